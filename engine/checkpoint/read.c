@@ -1,0 +1,149 @@
+/* Trusts nothing in the payload: every size and value is checked before it is used. */
+#include "container.h"
+#include "records.h"
+
+#include "../grid.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { MAX_RECORDS = 128 };
+
+typedef struct {
+  const char *name;
+  int type;
+  size_t count;
+  const unsigned char *data;
+} record;
+
+typedef struct {
+  record at[MAX_RECORDS];
+  size_t count;
+} record_list;
+
+static bool malformed(urlua_error *error, const char *what) {
+  return urlua_fail(error, URLUA_CORRUPT, "malformed: %.60s is missing or invalid", what);
+}
+
+static bool split_records(urlua_bytes payload, record_list *list, urlua_error *error) {
+  const unsigned char *at = payload.data, *end = at + payload.size;
+  for (list->count = 0; at < end; list->count++) {
+    const unsigned char *name_end = memchr(at, 0, (size_t)(end - at));
+    if (list->count == MAX_RECORDS || !name_end || end - name_end < 10)
+      return malformed(error, "a record");
+    record r = {(const char *)at, name_end[1], get_unsigned(name_end + 2, 8), name_end + 10};
+    if (r.count > (size_t)(end - r.data) / element_size(r.type) ||
+        (r.type == TEXT && (r.count == 0 || r.data[r.count - 1] != 0)))
+      return malformed(error, "a record");
+    list->at[list->count] = r;
+    at = r.data + r.count * element_size(r.type);
+  }
+  return true;
+}
+
+static const record *find_record(const record_list *list, const char *name, int type) {
+  for (size_t i = 0; i < list->count; i++)
+    if (list->at[i].type == type && strcmp(list->at[i].name, name) == 0)
+      return &list->at[i];
+  return NULL;
+}
+
+/* Reals must be finite, and integers not negative and far from overflow. */
+static bool get_numbers(const record *r, size_t count, void *to) {
+  if (!r || r->count != count)
+    return false;
+  for (size_t i = 0; i < count; i++) {
+    const uint64_t bits = get_unsigned(r->data + 8 * i, 8);
+    double real;
+    memcpy(&real, &bits, 8);
+    if (r->type == REALS ? !isfinite(real) : bits >> 60 != 0)
+      return false;
+    memcpy((char *)to + 8 * i, &bits, 8);
+  }
+  return true;
+}
+
+static bool read_config(const record_list *list, urlua_config *config, urlua_error *error) {
+  urlua_option options[MAX_RECORDS];
+  size_t count = 0;
+  for (const record *r = list->at; r < list->at + list->count; r++) {
+    if (strncmp(r->name, OPTION_PREFIX, strlen(OPTION_PREFIX)) != 0)
+      continue;
+    urlua_option *option = &options[count++];
+    *option = (urlua_option){.name = r->name + strlen(OPTION_PREFIX)};
+    if (r->type == TEXT)
+      option->text = (const char *)r->data;
+    else if (r->type != REALS || !get_numbers(r, 1, &option->number))
+      return malformed(error, "an option");
+  }
+  urlua_error fault;
+  return urlua_config_parse(config, options, count, &fault) ||
+         urlua_fail(error, URLUA_CORRUPT, "malformed: %.400s", fault.message);
+}
+
+static bool read_progress(const record_list *list, const urlua_config *config, urlua_progress *p,
+                          urlua_error *error) {
+  for (const urlua_progress_record *r = urlua_progress_records; r->name; r++)
+    if (!get_numbers(find_record(list, r->name, r->type), r->count, (char *)p + r->offset))
+      return malformed(error, r->name);
+  const bool zooms = config->grid == GRID_ZOOM;
+  if (p->regrids > (config->scheme == SCHEME_PAPER && !zooms ? MAX_REGRIDS : 0))
+    return malformed(error, "regrids");
+  if (!(zooms ? p->L > 0 : p->L == urlua_grid_unit(config)))
+    return malformed(error, "L");
+  if (!(p->density_unit > 0 && p->floor >= 0))
+    return malformed(error, "density_unit or floor");
+  if (p->samples < 1 || p->samples > HISTORY)
+    return malformed(error, "samples");
+  /* The grid is allocated only if the file really holds that many cells. */
+  const record *state = find_record(list, urlua_state_records[Q_PI], REALS);
+  return (state && (double)state->count == urlua_grid_cells(config, (int)p->regrids)) ||
+         malformed(error, urlua_state_records[Q_PI]);
+}
+
+static bool read_state(const record_list *list, urlua_sim *sim, urlua_error *error) {
+  for (int c = 0; c < Q_COUNT; c++) {
+    const char *name = urlua_state_records[c];
+    double *q = sim->state.q[c];
+    if (q && !get_numbers(find_record(list, name, REALS), urlua_sim_cells(sim), q))
+      return malformed(error, name);
+    for (size_t i = 0; q && i < urlua_sim_cells(sim); i++)
+      if (!(q[i] > (c == Q_A ? -1 : 0)))
+        return malformed(error, name);
+  }
+  sim->flow.four_pi_G = 4 * URLUA_PI * sim->progress.density_unit;
+  return urlua_sim_survey(sim, NULL) || malformed(error, "the metric");
+}
+
+static bool read_info(const record_list *list, urlua_checkpoint_info *info, urlua_error *error) {
+  const record *version = find_record(list, "version", TEXT);
+  const record *user = find_record(list, "user", BYTES);
+  if (!version || !user)
+    return malformed(error, version ? "user" : "version");
+  if (!info)
+    return true;
+  (void)snprintf(info->version, sizeof info->version, "%s", (const char *)version->data);
+  info->user = (urlua_bytes){urlua_allocate(user->count, error), user->count};
+  if (info->user.data)
+    memcpy(info->user.data, user->data, user->count);
+  return info->user.data != NULL;
+}
+
+urlua_sim *urlua_payload_read(urlua_bytes payload, urlua_checkpoint_info *info,
+                              urlua_error *error) {
+  record_list list;
+  urlua_config config;
+  urlua_progress progress = {.t = 0};
+  if (!split_records(payload, &list, error) || !read_config(&list, &config, error) ||
+      !read_progress(&list, &config, &progress, error))
+    return NULL;
+  urlua_sim *sim = urlua_sim_allocate(&config, (int)progress.regrids, error);
+  if (!sim)
+    return NULL;
+  sim->progress = progress;
+  if (read_state(&list, sim, error) && read_info(&list, info, error))
+    return sim;
+  urlua_sim_free(sim);
+  return NULL;
+}

@@ -1,0 +1,99 @@
+#include "container.h"
+#include "records.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define RECORD(name, member, type, count)                                                          \
+  { name, type, offsetof(urlua_progress, member), count }
+#define REAL(member) RECORD(#member, member, REALS, 1)
+#define INTEGER(member) RECORD(#member, member, INTEGERS, 1)
+
+const urlua_progress_record urlua_progress_records[] = {
+    REAL(t),
+    REAL(dt),
+    REAL(L),
+    REAL(density_unit),
+    REAL(floor),
+    REAL(peak_central_density),
+    REAL(peak_mean_density),
+    REAL(initial_compactness),
+    REAL(initial_mean_density),
+    INTEGER(steps),
+    INTEGER(regrids),
+    INTEGER(retries),
+    INTEGER(samples),
+    INTEGER(fingerprint),
+    INTEGER(counts.floors),
+    INTEGER(counts.pressure_floors),
+    INTEGER(counts.fallbacks),
+    INTEGER(counts.limited),
+    RECORD("history", history, REALS, HISTORY * sizeof(urlua_sample) / sizeof(double)),
+    {NULL, 0, 0, 0},
+};
+
+const char *const urlua_state_records[Q_COUNT] = {"state.Pi", "state.Phi", "state.D", "state.a"};
+
+/* With no buffer, the writer only measures. */
+typedef struct {
+  unsigned char *buffer;
+  size_t size;
+} writer;
+
+static void put_record(writer *w, const char *name, int type, const void *data, size_t count) {
+  const size_t name_size = strlen(name) + 1, bytes = count * element_size(type);
+  if (w->buffer) {
+    unsigned char *at = w->buffer + w->size;
+    memcpy(at, name, name_size);
+    at[name_size] = (unsigned char)type;
+    put_unsigned(at + name_size + 1, count, 8);
+    at += name_size + 9;
+    if (element_size(type) == 1 && bytes > 0)
+      memcpy(at, data, bytes);
+    for (size_t i = 0; element_size(type) == 8 && i < bytes; i += 8) {
+      uint64_t bits;
+      memcpy(&bits, (const char *)data + i, 8);
+      put_unsigned(at + i, bits, 8);
+    }
+  }
+  w->size += name_size + 9 + bytes;
+}
+
+static void put_text(writer *w, const char *name, const char *text) {
+  put_record(w, name, TEXT, text, strlen(text) + 1);
+}
+
+static void put_simulation(writer *w, const urlua_sim *sim, urlua_bytes user) {
+  put_text(w, "version", URLUA_VERSION);
+  urlua_option option;
+  for (size_t i = 0; urlua_sim_option(sim, i, &option); i++) {
+    char name[64];
+    (void)snprintf(name, sizeof name, OPTION_PREFIX "%s", option.name);
+    if (option.text)
+      put_text(w, name, option.text);
+    else
+      put_record(w, name, REALS, &option.number, 1);
+  }
+  for (const urlua_progress_record *r = urlua_progress_records; r->name; r++)
+    put_record(w, r->name, r->type, (const char *)&sim->progress + r->offset, r->count);
+  for (int c = 0; c < Q_COUNT; c++)
+    if (sim->state.q[c])
+      put_record(w, urlua_state_records[c], REALS, sim->state.q[c], urlua_sim_cells(sim));
+  put_record(w, "user", BYTES, user.data, user.size);
+}
+
+bool urlua_payload_write(urlua_sim *sim, urlua_bytes user, urlua_bytes *payload,
+                         urlua_error *error) {
+  writer w = {NULL, 0};
+  if (!urlua_sim_settle(sim, error) || !urlua_checkpoint_fits(user.size, URLUA_INVALID, error))
+    return false;
+  put_simulation(&w, sim, user);
+  if (!urlua_checkpoint_fits(w.size, URLUA_INVALID, error))
+    return false;
+  w = (writer){urlua_allocate(w.size, error), 0};
+  if (!w.buffer)
+    return false;
+  put_simulation(&w, sim, user);
+  *payload = (urlua_bytes){w.buffer, w.size};
+  return true;
+}

@@ -1,0 +1,147 @@
+/* Reading and writing the fields, in true units. */
+#include "sim.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Programs hold these numbers, so new fields go at the end. */
+enum { R, DR, RHO, V, W, U, P, TAU, S, PI, PHI, A, ALPHA, M, RHO0, D, RESIDUAL, FIELDS };
+
+static const char *const names[FIELDS] = {"r",     "dr",  "rho",  "v",  "W",       "u",
+                                          "P",     "tau", "S",    "Pi", "Phi",     "a",
+                                          "alpha", "m",   "rho0", "D",  "residual"};
+
+const char *urlua_field_name(int field) {
+  return field >= 0 && field < FIELDS ? names[field] : NULL;
+}
+
+int urlua_field_find(const char *name) {
+  for (int field = 0; field < FIELDS; field++)
+    if (strcmp(names[field], name) == 0)
+      return field;
+  return -1;
+}
+
+static double fluid_value(const urlua_sim *sim, int field, ptrdiff_t i) {
+  const double scale = urlua_sim_density_scale(sim);
+  double q[MAX_FLUID] = {0};
+  urlua_point p;
+  urlua_sim_cell(sim, i, q, &p);
+  const double values[FIELDS] = {[RHO] = scale * p.rho,
+                                 [V] = p.v,
+                                 [W] = p.W,
+                                 [U] = p.u,
+                                 [P] = scale * p.P,
+                                 [TAU] = scale * 0.5 * (q[Q_PI] + q[Q_PHI]),
+                                 [S] = scale * 0.5 * (q[Q_PI] - q[Q_PHI]),
+                                 [PI] = scale * q[Q_PI],
+                                 [PHI] = scale * q[Q_PHI],
+                                 [RHO0] = scale * p.rho0,
+                                 [D] = scale * q[Q_D]};
+  return values[field];
+}
+
+static double metric_value(const urlua_sim *sim, int field, ptrdiff_t i) {
+  const urlua_flow *flow = &sim->flow;
+  if (!flow->gravity)
+    return field == M ? 0 : 1;
+  if (field == M)
+    return sim->progress.L * flow->m[i];
+  double a = 1 / sqrt(1 - 2 * flow->m[i] * flow->mesh.inv_r[i]);
+  return field == A ? a : a * sim->readings.lapse * flow->X[i];
+}
+
+static bool check_access(urlua_sim *sim, int field, size_t first, size_t count,
+                         urlua_error *error) {
+  const size_t cells = urlua_sim_cells(sim);
+  if (!urlua_field_name(field))
+    return urlua_fail(error, URLUA_INVALID, "there is no field number %d", field);
+  if (first > cells || count > cells - first)
+    return urlua_fail(error, URLUA_INVALID, "the grid has only %zu cells", cells);
+  if ((field == RHO0 || field == D) && !urlua_sim_is_gas(sim))
+    return urlua_fail(error, URLUA_INVALID, "only an ideal gas has the field %s", names[field]);
+  return field == R || field == DR || sim->phase != PHASE_EMPTY || urlua_sim_settle(sim, error);
+}
+
+bool urlua_sim_read(urlua_sim *sim, int field, size_t first, size_t count, double *values,
+                    urlua_error *error) {
+  const bool metric = field == A || field == ALPHA || field == M || field == RESIDUAL;
+  if (!check_access(sim, field, first, count, error) || (metric && !urlua_sim_settle(sim, error)))
+    return false;
+  if (field == RESIDUAL)
+    return urlua_constraint_residual(sim, first, count, values, error);
+  const urlua_mesh *mesh = &sim->flow.mesh;
+  for (size_t n = 0; n < count; n++) {
+    ptrdiff_t i = (ptrdiff_t)(first + n);
+    if (field == R || field == DR)
+      values[n] = sim->progress.L * (field == R ? mesh->r : mesh->width)[i];
+    else
+      values[n] = metric ? metric_value(sim, field, i) : fluid_value(sim, field, i);
+  }
+  return true;
+}
+
+/* A primitive variable changes with the other primitives held; a conserved one with its partner. */
+static bool edited_primitive(const urlua_sim *sim, int field, ptrdiff_t i, double value, double *q,
+                             urlua_error *error) {
+  urlua_fluid fluid = {.u = field == U ? value : field == V ? 0 : fluid_value(sim, U, i)};
+  fluid.v = field == V ? value : 0;
+  if (urlua_sim_is_gas(sim)) {
+    fluid.rho0 = field == RHO0 ? value : fluid_value(sim, RHO0, i);
+    fluid.P = field == P ? value : fluid_value(sim, P, i);
+  } else {
+    fluid.rho = field == RHO ? value
+                : field == P ? value / sim->flow.eos.k
+                             : fluid_value(sim, RHO, i);
+  }
+  urlua_point point;
+  if (!urlua_fluid_check_at(sim, &fluid, sim->progress.L * sim->flow.mesh.r[i], &point, error))
+    return false;
+  (void)urlua_point_to_stored(sim, sim->progress.L, &point, q);
+  return true;
+}
+
+static void edit_conserved(int field, double value, double *q) {
+  double tau = field == TAU ? value : 0.5 * (q[Q_PI] + q[Q_PHI]);
+  double momentum = field == S ? value : 0.5 * (q[Q_PI] - q[Q_PHI]);
+  if (field == TAU || field == S) {
+    q[Q_PI] = tau + momentum;
+    q[Q_PHI] = tau - momentum;
+  } else {
+    q[field == PI ? Q_PI : field == PHI ? Q_PHI : Q_D] = value;
+  }
+}
+
+static bool physical(const urlua_sim *sim, const double *q) {
+  for (int c = 0; c < urlua_sim_fluid_components(sim); c++)
+    if (!(q[c] >= 1e-100 && q[c] <= 1e100))
+      return false;
+  return !urlua_sim_is_gas(sim) || q[Q_D] * q[Q_D] <= (1 + 1e-12) * q[Q_PI] * q[Q_PHI];
+}
+
+bool urlua_sim_write(urlua_sim *sim, int field, size_t cell, double value, urlua_error *error) {
+  if (!check_access(sim, field, cell, 1, error))
+    return false;
+  const ptrdiff_t i = (ptrdiff_t)cell;
+  const bool conserved = field == TAU || field == S || field == PI || field == PHI || field == D;
+  if (!conserved && field != V && field != U && field != P &&
+      field != (urlua_sim_is_gas(sim) ? RHO0 : RHO))
+    return urlua_fail(error, URLUA_INVALID, "the field %s is read-only", names[field]);
+  double q[MAX_FLUID] = {0};
+  urlua_point point;
+  urlua_sim_cell(sim, i, q, &point);
+  if (conserved)
+    edit_conserved(field, value / urlua_sim_density_scale(sim), q);
+  else if (!edited_primitive(sim, field, i, value, q, error))
+    return false;
+  if (!physical(sim, q))
+    return urlua_fail(error, URLUA_INVALID, "%s = %.15g gives no physical state at r = %.10g",
+                      names[field], value, sim->progress.L * sim->flow.mesh.r[i]);
+  if (sim->phase == PHASE_READY && sim->flow.a)
+    for (ptrdiff_t j = 0; j < sim->flow.mesh.cells; j++)
+      sim->state.q[Q_D][j] /= sim->flow.a[j];
+  sim->phase = PHASE_EDITED;
+  for (int c = 0; c < urlua_sim_fluid_components(sim); c++)
+    sim->state.q[c][i] = q[c];
+  return true;
+}

@@ -1,0 +1,68 @@
+/* The metric and the fluxes at the faces of a tile. */
+
+/* Interpolates a positive function of the cells to the faces lo..hi. */
+INLINE void to_faces(const urlua_flow *flow, const double *cells, double factor, double *faces,
+                     ptrdiff_t lo, ptrdiff_t hi) {
+  if (flow->high_order)
+    for (ptrdiff_t i = lo; i <= hi; i += LANES)
+      store(faces + i, factor * midpoint_value(cells + i));
+  else
+    for (ptrdiff_t i = lo; i <= hi; i += LANES)
+      store(faces + i, (0.5 * factor) * (load(cells + i - 1) + load(cells + i)));
+}
+
+typedef tuple (*flux_function)(urlua_eos, const fluid *, const fluid *, vec, vec);
+
+/* The flux that a cell's update differences: with the factor a for particles, and with the face's
+ * area in the finite-volume scheme. */
+INLINE tuple weigh_flux(const urlua_flow *flow, const tile *t, ptrdiff_t i, vec r, tuple flux) {
+  if (URLUA_GAS && flow->gravity)
+    flux.at[Q_D] *= load(t->a + i);
+  if (flow->spherical && !flow->high_order) {
+    UNROLLED for (int c = 0; c < NQ; c++) flux.at[c] *= r * r;
+  }
+  return flux;
+}
+
+INLINE void flux_pass(const urlua_flow *shared_flow, const tile *shared_tile, double zoom,
+                      flux_function flux) {
+  const urlua_flow flow = *shared_flow;
+  const tile t = *shared_tile;
+  const ptrdiff_t reach = flow.high_order ? 2 : 0;
+  for (ptrdiff_t i = t.lo - reach; i <= t.hi + reach; i += LANES) {
+    fluid l = fluid_from_face(flow.eos, tuple_load(t.left, i));
+    fluid r = fluid_from_face(flow.eos, tuple_load(t.right, i));
+    vec X = flow.gravity ? load(t.X + i) : splat(1);
+    vec radius = flow.spherical ? load(flow.mesh.face + t.first + i) : splat(0);
+    tuple F = weigh_flux(&flow, &t, i, radius, flux(flow.eos, &l, &r, X, zoom * radius));
+    tuple_store(flow.high_order ? t.work : t.flux, i, F);
+    store(t.pressure + i, 0.5 * X * (l.P + r.P));
+  }
+}
+
+#define FLUX_PASS(name)                                                                            \
+  static void flux_pass_##name(const urlua_flow *flow, const tile *t, double zoom) {               \
+    flux_pass(flow, t, zoom, flux_##name);                                                         \
+  }
+URLUA_FLUXES(FLUX_PASS)
+
+#define FLUX_ROW(name) flux_pass_##name,
+static void (*const flux_passes[])(const urlua_flow *, const tile *,
+                                   double) = {URLUA_FLUXES(FLUX_ROW)};
+
+static void compute_fluxes(const urlua_flow *flow, const urlua_stage *stage, const tile *t,
+                           urlua_tally *tally) {
+  double *const *cells = URLUA_GAS ? flow->primitive : stage->from.q;
+  const ptrdiff_t reach = flow->high_order ? 2 : 0;
+  if (flow->high_order)
+    reconstruct_high_order(t, cells);
+  else
+    reconstruct_finite_volume(flow, t, cells, tally);
+  if (flow->gravity)
+    to_faces(flow, flow->X + t->first, stage->lapse, t->X, t->lo - reach, t->hi + reach);
+  if (flow->gravity && URLUA_GAS)
+    to_faces(flow, flow->a + t->first, 1, t->a, t->lo - reach, t->hi + reach);
+  flux_passes[flow->flux](flow, t, stage->zoom);
+  if (flow->high_order)
+    correct_fluxes(t);
+}

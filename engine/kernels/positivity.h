@@ -1,0 +1,105 @@
+/* The positivity limiter. Where the rate of change would drain a cell, the fluxes through its faces
+ * are blended toward the first-order HLLE flux, just far enough. It conserves what the scheme
+ * conserves, is continuous in the data, and leaves resolved flow untouched. */
+
+/* A step may take a margin down to this fraction of what it was. */
+#define KEPT_FRACTION 0.0625
+
+enum { MARGINS = URLUA_GAS ? 4 : 2 };
+
+/* Concave functions of the state, all positive where it is physical. With gravity the particle
+ * density carries the factor a, not yet known for the new state, so the last is left out. */
+INLINE vec margin(const urlua_flow *flow, tuple q, int which) {
+  if (which < NQ)
+    return q.at[which];
+  if (flow->gravity)
+    return splat(1);
+  return vsqrt(vmax(q.at[Q_PI], splat(0)) * vmax(q.at[Q_PHI], splat(0))) - q.at[Q_D];
+}
+
+INLINE tuple stepped(tuple q, double dt, tuple rate) {
+  UNROLLED for (int c = 0; c < NQ; c++) q.at[c] += dt * rate.at[c];
+  return q;
+}
+
+INLINE vmask drains(const urlua_flow *flow, tuple before, tuple after) {
+  vmask found = less(after.at[0], KEPT_FRACTION * before.at[0]);
+  UNROLLED for (int m = 1; m < MARGINS; m++) {
+    found = found | less(margin(flow, after, m), KEPT_FRACTION * margin(flow, before, m));
+  }
+  return found;
+}
+
+INLINE tuple cell_rate(const urlua_flow *flow, const tile *t, double *const *flux, ptrdiff_t i,
+                       tuple source) {
+  const double *inverse = flow->high_order ? flow->mesh.inv_width : flow->mesh.inv_volume;
+  vec scale = load(inverse + t->first + i);
+  UNROLLED for (int c = 0; c < NQ; c++) {
+    source.at[c] += (load(flux[c] + i) - load(flux[c] + i + 1)) * scale;
+  }
+  return source;
+}
+
+static void first_order_fluxes(const urlua_flow *flow, const urlua_stage *stage, const tile *t,
+                               ptrdiff_t lo, ptrdiff_t hi) {
+  for (ptrdiff_t i = lo; i <= hi; i += LANES) {
+    fluid side[2];
+    for (int s = 0; s < 2; s++) {
+      ptrdiff_t cell = t->first + i - 1 + s;
+      tuple q = tuple_load(stage->anchor.q, cell);
+      if (URLUA_GAS && flow->gravity)
+        q.at[Q_D] /= load(flow->a + cell);
+      side[s] = fluid_recover(flow->eos, q);
+    }
+    vec X = flow->gravity ? load(t->X + i) : splat(1), r = load(flow->mesh.face + t->first + i);
+    tuple flux = flux_hlle(flow->eos, &side[0], &side[1], X, stage->zoom * r);
+    tuple_store(t->work, i, weigh_flux(flow, t, i, r, flux));
+  }
+}
+
+/* How much of the present fluxes the cells at `i` can bear. The last sweep gives all or nothing. */
+INLINE vec bearable_share(const urlua_flow *flow, const urlua_stage *stage, const tile *t,
+                          ptrdiff_t i, bool last) {
+  tuple q = tuple_load(stage->anchor.q, t->first + i), source = tuple_load(t->source, i);
+  tuple high = stepped(q, stage->dt, cell_rate(flow, t, t->flux, i, source));
+  vec share = splat(1);
+  if (!any(drains(flow, q, high)))
+    return share;
+  tuple low = stepped(q, stage->dt, cell_rate(flow, t, t->work, i, source));
+  UNROLLED for (int m = 0; m < MARGINS; m++) {
+    vec from = margin(flow, low, m), to = margin(flow, high, m);
+    vec goal = vmin(KEPT_FRACTION * margin(flow, q, m), from);
+    vmask short_of = less(to, goal);
+    vec part = (from - goal) / choose(short_of, from - to, splat(1));
+    if (last)
+      part = choose(less(to, 0.5 * goal), splat(0), splat(1));
+    share = choose(short_of, vmin(part, share), share);
+  }
+  return share;
+}
+
+/* Limits the fluxes around the draining cells, which all lie in [lo, hi), and redoes the rates. */
+static void limit_fluxes(const urlua_flow *flow, const urlua_stage *stage, const tile *t,
+                         ptrdiff_t lo, ptrdiff_t hi, urlua_tally *tally) {
+  double *share = t->roughness;
+  lo = index_max(lo - LIMITER_SWEEPS, t->lo);
+  hi = index_min(hi + LIMITER_SWEEPS, t->hi);
+  first_order_fluxes(flow, stage, t, lo, hi);
+  for (int sweep = 0; sweep < LIMITER_SWEEPS; sweep++) {
+    for (ptrdiff_t i = lo; i < hi; i += LANES)
+      store(share + i, bearable_share(flow, stage, t, i, sweep == LIMITER_SWEEPS - 1));
+    share[lo - 1] = share[hi] = 1;
+    for (ptrdiff_t i = lo; i <= hi; i += LANES) {
+      vec part = vmin(load(share + i - 1), load(share + i));
+      vmask limited = less(part, splat(1)) & lanes_below(i, hi + 1);
+      if (sweep == 0)
+        tally->counts.limited += count_within(limited, i, 1, t->count + 1);
+      UNROLLED for (int c = 0; c < NQ; c++) {
+        vec low = load(t->work[c] + i), high = load(t->flux[c] + i);
+        store(t->flux[c] + i, choose(limited, low + part * (high - low), high));
+      }
+    }
+  }
+  for (ptrdiff_t i = lo; i < hi; i += LANES)
+    tuple_store(t->rate, i, cell_rate(flow, t, t->flux, i, tuple_load(t->source, i)));
+}

@@ -1,0 +1,179 @@
+/* One time step. The kernels advance in sigma, with d sigma = dt / L: in it the equations do not
+ * mention L, and the self-similar solution stands still on a zoom grid. */
+#include "sim.h"
+
+#include "elementary.h"
+
+#include <math.h>
+
+typedef struct {
+  int stages;
+  bool convex; /* each stage is a convex combination of Euler steps */
+  urlua_rk_stage stage[4];
+} integrator;
+
+static const integrator integrators[] = {
+    [INTEGRATOR_HEUN] = {2, true, {{.weight = 1}, {.at = 1, .carry = 0.5, .weight = 0.5}}},
+    [INTEGRATOR_RK3] = {3,
+                        true,
+                        {{.weight = 1},
+                         {.at = 1, .carry = 0.25, .weight = 0.25},
+                         {.at = 0.5, .carry = 2.0 / 3, .weight = 2.0 / 3}}},
+    [INTEGRATOR_RK4] = {4,
+                        false,
+                        {{.weight = 0.5, .add_to_sum = 1.0 / 6},
+                         {.at = 0.5, .weight = 0.5, .add_to_sum = 1.0 / 3},
+                         {.at = 0.5, .weight = 1, .add_to_sum = 1.0 / 3},
+                         {.at = 1, .weight = 1.0 / 6, .use_sum = true}}},
+};
+
+static const integrator euler = {1, true, {{.weight = 1}}};
+
+/* dL/dt is this many sound speeds for each e-fold that L lies above its target, up to a limit. */
+#define ZOOM_STIFFNESS 2.0
+#define ZOOM_MAX_LAG 1.5
+#define LEAST_SCALE 1e-140
+/* A step is taken again, shorter, if it ends with this many times the intended Courant number. */
+#define COURANT_OVERSHOOT 1.5
+enum { MAX_ATTEMPTS = 12 };
+
+typedef struct {
+  double sigma, zoom;
+} interval;
+
+static double time_after(const urlua_sim *sim, double zoom, double sigma) {
+  return sim->progress.L * (zoom == 0 ? sigma : urlua_expm1(zoom * sigma) / zoom);
+}
+
+static double sigma_after(const urlua_sim *sim, double zoom, double dt) {
+  double span = dt / sim->progress.L;
+  return zoom == 0 ? span : urlua_log1p(zoom * span) / zoom;
+}
+
+static double zoom_speed(const urlua_sim *sim, double target) {
+  if (sim->config.grid != GRID_ZOOM || target == 0 || target >= sim->progress.L)
+    return 0;
+  double lag = fmin(urlua_log(sim->progress.L / target), ZOOM_MAX_LAG);
+  return -ZOOM_STIFFNESS * sim->flow.eos.c * sim->readings.lapse * lag;
+}
+
+static bool report_breakdown(const urlua_sim *sim, const urlua_state *state,
+                             const urlua_tally *tally, urlua_error *error) {
+  static const char *const names[Q_COUNT] = {"Pi", "Phi", "D", "a"};
+  const urlua_mesh *mesh = &sim->flow.mesh;
+  const char *name = "2m/r", *fault = "reached 1";
+  ptrdiff_t cell = tally->compactness_cell;
+  for (ptrdiff_t i = mesh->cells - 1; i >= 0; i--)
+    for (int c = Q_COUNT - 1; c >= 0; c--)
+      if (state->q[c] && !isfinite(state->q[c][i])) {
+        name = names[c];
+        fault = "is not finite";
+        cell = i;
+      }
+  return urlua_fail(error, URLUA_UNPHYSICAL, "%s %s at r = %.10g in the step from t = %.17g", name,
+                    fault, sim->progress.L * mesh->r[cell], sim->progress.t);
+}
+
+/* Leaves the result in spare[(stages - 1) % 2], and the derived arrays describing it. */
+static bool integrate(urlua_sim *sim, const integrator *method, interval span, urlua_tally *tally,
+                      urlua_error *error) {
+  const urlua_progress *p = &sim->progress;
+  const bool timed = sim->config.boundary[INNER] == BOUNDARY_GIVEN ||
+                     sim->config.boundary[OUTER] == BOUNDARY_GIVEN;
+  urlua_stage stage = {.base = sim->state, .from = sim->state, .sum = sim->sum};
+  stage.dt = span.sigma;
+  stage.zoom = span.zoom;
+  stage.floor = urlua_stored_floor(sim, p->L);
+  *tally = (urlua_tally){.not_finite = false};
+  for (int s = 0; s < method->stages; s++) {
+    stage.rk = method->stage[s];
+    stage.first = s == 0;
+    stage.last = s == method->stages - 1;
+    stage.to = sim->spare[s % 2];
+    stage.anchor = method->convex ? stage.from : stage.base;
+    stage.lapse = urlua_lapse_factor(sim);
+    double elapsed = timed ? time_after(sim, span.zoom, stage.rk.at * span.sigma) : 0;
+    if (!urlua_fill_ghosts(sim, &stage.from, p->t + elapsed, p->L + span.zoom * elapsed, error))
+      return false;
+    sim->kernels->advance(&sim->flow, &stage, tally);
+    if (tally->not_finite || tally->compactness >= 1)
+      return report_breakdown(sim, &stage.to, tally, error);
+    stage.from = stage.to;
+  }
+  return true;
+}
+
+static void accept(urlua_sim *sim, const integrator *method, interval span, double dt,
+                   const urlua_tally *tally) {
+  urlua_progress *p = &sim->progress;
+  urlua_state old = sim->state, *result = &sim->spare[(method->stages - 1) % 2];
+  sim->state = *result;
+  *result = old;
+  p->dt = dt;
+  p->L += span.zoom * dt;
+  p->steps++;
+  p->counts.floors += tally->counts.floors;
+  p->counts.pressure_floors += tally->counts.pressure_floors;
+  p->counts.fallbacks += tally->counts.fallbacks;
+  p->counts.limited += tally->counts.limited;
+  urlua_take_readings(sim, tally);
+  urlua_record_step(sim);
+}
+
+static bool check_step(urlua_sim *sim, double until, double zoom_target, urlua_error *error) {
+  if (!urlua_sim_settle(sim, error))
+    return false;
+  if (!(until > sim->progress.t))
+    return urlua_fail(error, URLUA_INVALID, "cannot step to t = %.17g from t = %.17g", until,
+                      sim->progress.t);
+  if (!(zoom_target >= 0))
+    return urlua_fail(error, URLUA_INVALID, "the zoom target must be 0 or more, not %g",
+                      zoom_target);
+  if (sim->progress.L < LEAST_SCALE)
+    return urlua_fail(error, URLUA_UNPHYSICAL,
+                      "rho outgrew double precision at r = 0, t = %.17g: the grid's scale is %g",
+                      sim->progress.t, sim->progress.L);
+  return true;
+}
+
+bool urlua_sim_step(urlua_sim *sim, double until, double zoom_target, urlua_error *error) {
+  if (!check_step(sim, until, zoom_target, error))
+    return false;
+  const integrator *method = &integrators[sim->config.integrator];
+  interval span = {.zoom = zoom_speed(sim, zoom_target)};
+  const double grid_rate = -span.zoom * sim->flow.mesh.max_r_over_width, t = sim->progress.t;
+  span.sigma = sim->config.cfl / (sim->readings.rate + grid_rate);
+  urlua_error fault = {.status = URLUA_UNPHYSICAL};
+  for (int attempt = 0; attempt < MAX_ATTEMPTS && fault.status == URLUA_UNPHYSICAL; attempt++) {
+    double dt = time_after(sim, span.zoom, span.sigma);
+    const bool arrives = t + dt >= until;
+    if (arrives) {
+      dt = fmin(dt, until - t);
+      span.sigma = sigma_after(sim, span.zoom, dt);
+    }
+    urlua_tally tally;
+    if (integrate(sim, method, span, &tally, &fault)) {
+      double rate = urlua_step_rate(&tally, urlua_lapse_factor(sim)) + grid_rate;
+      if (rate * span.sigma <= COURANT_OVERSHOOT * sim->config.cfl) {
+        accept(sim, method, span, dt, &tally);
+        sim->progress.t = arrives ? until : t + dt;
+        sim->progress.retries += attempt;
+        return true;
+      }
+      urlua_error_set(&fault, URLUA_UNPHYSICAL,
+                      "alpha runs away at r = %.10g in the step from t = %.17g",
+                      sim->readings.compactness_radius, t);
+    }
+    span.sigma *= 0.5;
+    (void)urlua_sim_survey(sim, NULL); /* back to the last good state */
+  }
+  return urlua_fail(error, fault.status, "%s", fault.message);
+}
+
+bool urlua_sim_probe(urlua_sim *sim, double *dt, urlua_error *error) {
+  urlua_tally tally;
+  *dt = 0x1p-4 / sim->readings.rate;
+  bool done = integrate(sim, &euler, (interval){*dt, 0}, &tally, error);
+  (void)urlua_sim_survey(sim, NULL);
+  return done;
+}
