@@ -5,6 +5,7 @@ string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(urlua VERSION ${version} LANGUAGES C
   DESCRIPTION "Self-gravitating ultrarelativistic fluids in spherical symmetry, driven from Lua")
 
+option(URLUA_HDF5 "Write HDF5 snapshots, if libhdf5 is found" ON)
 option(URLUA_WERROR "Treat warnings as errors" OFF)
 option(URLUA_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -38,3 +39,4 @@ find_package(ZLIB REQUIRED)
 pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
 
 add_subdirectory(engine)
+add_subdirectory(bindings)

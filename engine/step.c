@@ -173,7 +173,11 @@ bool urlua_sim_step(urlua_sim *sim, double until, double zoom_target, urlua_erro
 bool urlua_sim_probe(urlua_sim *sim, double *dt, urlua_error *error) {
   urlua_tally tally;
   *dt = 0x1p-4 / sim->readings.rate;
-  bool done = integrate(sim, &euler, (interval){*dt, 0}, &tally, error);
+  const int outer = sim->config.boundary[OUTER];
+  if (outer == BOUNDARY_GIVEN) /* reading a field must not call back */
+    sim->config.boundary[OUTER] = BOUNDARY_OUTFLOW;
+  const bool done = integrate(sim, &euler, (interval){*dt, 0}, &tally, error);
+  sim->config.boundary[OUTER] = outer;
   (void)urlua_sim_survey(sim, NULL);
   return done;
 }

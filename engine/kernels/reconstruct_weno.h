@@ -3,9 +3,10 @@
 
 /* Keeps the weights linear at extrema. The data are logarithms, so it needs no scale. */
 #define WENO_EPSILON 1e-6
-/* The flux correction is gone once the fourth difference of ln q, or its step a cell, is this. */
-#define ROUGH_FOURTH_DIFFERENCE 0.1
-#define ROUGH_STEP 2.0
+/* The flux correction is gone once the fourth difference of ln q, or its step a cell, is this. A
+ * sharper fade feeds back on steep tails, and turns round-off into noise in the scaling law. */
+#define ROUGH_FOURTH_DIFFERENCE 1.5
+#define ROUGH_STEP 2.5
 
 typedef struct {
   vec inner, outer, roughness;

@@ -1,0 +1,61 @@
+/* What the binding files share. Each adds its functions to the private module "urlua.core", which
+ * only the Lua library uses. */
+#ifndef URLUA_BIND_H
+#define URLUA_BIND_H
+
+#include "urlua_lua.h"
+
+#include <lauxlib.h>
+#include <lua.h>
+
+/* The chunk names of the library's own Lua files start with this. */
+#define LIBRARY_CHUNK "=[urlua] "
+
+/* Raises an error at the user's line: the nearest Lua function outside the library. */
+_Noreturn void bind_raise(lua_State *L, const char *format, ...);
+/* Returns nil and a message, Lua's way of reporting a failure that is no misuse. */
+int bind_failure(lua_State *L, const char *message);
+/* A new userdata, zeroed, with the metatable `type`. It exists before the resource it will own. */
+void *bind_new(lua_State *L, size_t size, int uservalues, const char *type);
+/* Registers a type whose metatable scripts cannot reach, and leaves that metatable on the stack. */
+void bind_type(lua_State *L, const char *type, lua_CFunction release, const luaL_Reg *methods);
+/* A holder on the stack that frees its bytes, even if an error follows. */
+urlua_bytes *bind_bytes(lua_State *L);
+int bind_push_bytes(lua_State *L, urlua_bytes *bytes);
+urlua_bytes bind_check_bytes(lua_State *L, int index);
+const char *bind_check_path(lua_State *L, int index);
+/* Reads rho, tau, rho0, P, v and u from six consecutive stack slots; nil counts as 0. */
+urlua_fluid bind_fluid(lua_State *L, int index);
+
+enum { FLUID_MEMBERS = 6 };
+
+typedef struct {
+  urlua_sim *sim; /* NULL once closed */
+  urlua_lua_interrupt *interrupt;
+  unsigned long revision; /* changes whenever the state does */
+  bool stepping;          /* inside a boundary callback, where the state is half updated */
+} bind_simulation;
+
+/* The simulation at `index`; raises an error if it is closed or in mid-step. */
+bind_simulation *bind_check_simulation(lua_State *L, int index);
+void bind_check_usable(lua_State *L, const bind_simulation *handle);
+
+typedef struct {
+  const char *module, *chunk;
+  const unsigned char *text;
+  size_t size;
+} bind_script;
+
+/* The Lua library, compiled in by the build. Ends with a NULL module. */
+extern const bind_script bind_scripts[];
+
+/* Each expects the core table on top of the stack. */
+void bind_open_support(lua_State *L);
+void bind_open_simulation(lua_State *L);
+void bind_open_field(lua_State *L);
+void bind_open_solutions(lua_State *L);
+void bind_open_system(lua_State *L);
+void bind_open_worker(lua_State *L);
+void bind_open_hdf5(lua_State *L);
+
+#endif

@@ -1,0 +1,15 @@
+# Writes the Lua library as C arrays: cmake -DROOT=<scripts> -DOUTPUT=<file.c> -P embed.cmake
+file(GLOB_RECURSE files RELATIVE ${ROOT} ${ROOT}/urlua/*.lua)
+set(arrays "")
+set(rows "")
+foreach(file ${files})
+  string(REGEX REPLACE "\\.lua$" "" module ${file})
+  string(REPLACE "/" "." module ${module})
+  string(MAKE_C_IDENTIFIER script_${module} name)
+  file(READ ${ROOT}/${file} bytes HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
+  string(APPEND arrays "static const unsigned char ${name}[] = {${bytes}};\n")
+  string(APPEND rows "{\"${module}\", LIBRARY_CHUNK \"${file}\", ${name}, sizeof ${name}},\n")
+endforeach()
+file(WRITE ${OUTPUT}
+  "#include \"bind.h\"\n${arrays}const bind_script bind_scripts[] = {\n${rows}{NULL, NULL, NULL, 0}};\n")

@@ -1,0 +1,125 @@
+/* Errors, types and bytes: the plumbing under the other binding files. */
+#include "bind.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define BYTES "urlua.Bytes"
+
+static void push_user_position(lua_State *L) {
+  lua_Debug frame;
+  for (int level = 1; lua_getstack(L, level, &frame); level++) {
+    lua_getinfo(L, "Sl", &frame);
+    if (frame.currentline > 0 && strncmp(frame.source, LIBRARY_CHUNK, strlen(LIBRARY_CHUNK)) != 0) {
+      lua_pushfstring(L, "%s:%d: ", frame.short_src, frame.currentline);
+      return;
+    }
+  }
+  lua_pushliteral(L, "");
+}
+
+void bind_raise(lua_State *L, const char *format, ...) {
+  va_list arguments;
+  push_user_position(L);
+  va_start(arguments, format);
+  lua_pushvfstring(L, format, arguments);
+  va_end(arguments);
+  lua_concat(L, 2);
+  lua_error(L);
+  abort(); /* lua_error does not return, but is not declared so */
+}
+
+int bind_failure(lua_State *L, const char *message) {
+  luaL_pushfail(L);
+  lua_pushstring(L, message);
+  return 2;
+}
+
+void *bind_new(lua_State *L, size_t size, int uservalues, const char *type) {
+  void *object = memset(lua_newuserdatauv(L, size, uservalues), 0, size);
+  luaL_setmetatable(L, type);
+  return object;
+}
+
+void bind_type(lua_State *L, const char *type, lua_CFunction release, const luaL_Reg *methods) {
+  luaL_newmetatable(L, type);
+  lua_pushstring(L, type);
+  lua_setfield(L, -2, "__metatable");
+  if (release) {
+    const luaL_Reg finalisers[] = {{"__gc", release}, {"__close", release}, {NULL, NULL}};
+    luaL_setfuncs(L, finalisers, 0);
+  }
+  if (methods) {
+    lua_newtable(L);
+    luaL_setfuncs(L, methods, 0);
+    lua_setfield(L, -2, "__index");
+  }
+}
+
+static void release(urlua_bytes *bytes) {
+  free(bytes->data);
+  *bytes = (urlua_bytes){NULL, 0};
+}
+
+static int bytes_release(lua_State *L) {
+  release(luaL_checkudata(L, 1, BYTES));
+  return 0;
+}
+
+urlua_bytes *bind_bytes(lua_State *L) { return bind_new(L, sizeof(urlua_bytes), 0, BYTES); }
+
+int bind_push_bytes(lua_State *L, urlua_bytes *bytes) {
+  lua_pushlstring(L, bytes->data, bytes->size);
+  release(bytes);
+  return 1;
+}
+
+urlua_bytes bind_check_bytes(lua_State *L, int index) {
+  urlua_bytes bytes;
+  bytes.data = (void *)luaL_checklstring(L, index, &bytes.size);
+  return bytes;
+}
+
+const char *bind_check_path(lua_State *L, int index) {
+  urlua_bytes path = bind_check_bytes(L, index);
+  if (path.size == 0 || strlen(path.data) != path.size)
+    bind_raise(L, "a path cannot be empty or hold a zero byte");
+  return path.data;
+}
+
+urlua_fluid bind_fluid(lua_State *L, int index) {
+  return (urlua_fluid){lua_tonumber(L, index),     lua_tonumber(L, index + 1),
+                       lua_tonumber(L, index + 2), lua_tonumber(L, index + 3),
+                       lua_tonumber(L, index + 4), lua_tonumber(L, index + 5)};
+}
+
+static int core_raise(lua_State *L) { bind_raise(L, "%s", luaL_checkstring(L, 1)); }
+
+static int entry_finish(lua_State *L, int status, lua_KContext context) {
+  (void)status;
+  (void)context;
+  return lua_gettop(L);
+}
+
+static int entry_call(lua_State *L) {
+  lua_pushvalue(L, lua_upvalueindex(1));
+  lua_insert(L, 1);
+  lua_callk(L, lua_gettop(L) - 1, LUA_MULTRET, 0, entry_finish);
+  return lua_gettop(L);
+}
+
+/* A tail call into a Lua function erases the caller's frame, and with it the line to blame. A tail
+ * call into a C function does not, so every public function is entered through one. */
+static int core_entry(lua_State *L) {
+  lua_settop(L, 1);
+  lua_pushcclosure(L, entry_call, 1);
+  return 1;
+}
+
+void bind_open_support(lua_State *L) {
+  static const luaL_Reg functions[] = {{"raise", core_raise}, {"entry", core_entry}, {NULL, NULL}};
+  luaL_setfuncs(L, functions, 0);
+  bind_type(L, BYTES, bytes_release, NULL);
+  lua_pop(L, 1);
+}

@@ -1,0 +1,72 @@
+-- Dresses an engine's simulation for Lua: its members, its rules and their defaults.
+local check = require "urlua.check"
+local core = require "urlua.core"
+local criteria = require "urlua.criteria"
+local fluid = require "urlua.fluid"
+local private = require "urlua.private"
+
+local instance = {}
+
+local unknown_member = {
+  __index = function(own, key)
+    local names = {}
+    for name in pairs(check.merged(core.members, own)) do
+      if type(name) == "string" then names[#names + 1] = name end
+    end
+    table.sort(names)
+    check.unknown("member of a simulation:", key, names)
+  end,
+}
+
+local function default_rules(options)
+  local gravity = options.gravity == "on"
+  return {
+    zoom = gravity and options.grid == "zoom" and criteria.zoom(options.Gamma),
+    regrid = gravity and options.grid == "zoned" and criteria.regrid(1.5 * options.cells_per_octave),
+  }
+end
+
+local function boundary_function(options, rules)
+  if not (rules.inner or rules.outer) then return nil end
+  local sides, gas = { rules.inner, rules.outer }, options.eos == "ideal_gas"
+  return function(side, r, t) return fluid.unpack(sides[side](r, t), options.Gamma, gas, "boundary", r) end
+end
+
+local function check_rules(options, given)
+  if given.zoom and options.grid ~= "zoom" then check.fail "a zoom rule needs a zoom grid" end
+  if given.regrid and (options.grid == "zoom" or options.scheme ~= "paper") then
+    check.fail "a regrid rule needs the paper scheme, on a uniform or zoned grid"
+  end
+end
+
+--- `given` holds the rules that replace the defaults: zoom, regrid, inner and outer.
+---@param sim urlua.Simulation
+---@param given table<string, function|false>
+---@param data table
+---@param record table
+---@return urlua.Simulation
+function instance.dress(sim, given, data, record)
+  local options, own = core.options(sim), core.own_members(sim)
+  check_rules(options, given)
+  local state = { options = options, rules = check.merged(default_rules(options), given), given = {}, record = record }
+  for name, rule in pairs(given) do state.given[name] = rule and true end
+  state.boundary = boundary_function(options, state.rules)
+  private.attach(sim, state)
+  own.data, own.Gamma, own.options, own.simd = data, options.Gamma, check.merged(options), core.simd(sim)
+  setmetatable(own, unknown_member)
+  return sim
+end
+
+--- Dresses a new simulation like the one that it was made from.
+---@param sim urlua.Simulation
+---@param original urlua.Simulation
+---@return urlua.Simulation
+function instance.dress_like(sim, original)
+  local state, given = private.of(original), {}
+  for name in pairs(state.given) do given[name] = state.rules[name] end
+  instance.dress(sim, given, require("urlua.serial").copy(original.data, "sim.data"), { runs = 0, outputs = {} })
+  private.of(sim).given, private.of(sim).missing = check.merged(state.given), state.missing
+  return sim
+end
+
+return instance

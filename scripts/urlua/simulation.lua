@@ -1,0 +1,178 @@
+-- The simulation type, and the functions that make one.
+local check = require "urlua.check"
+local checkpoint = require "urlua.checkpoint"
+local core = require "urlua.core"
+local fluid = require "urlua.fluid"
+local instance = require "urlua.instance"
+local private = require "urlua.private"
+local run = require "urlua.run"
+local setup = require "urlua.setup"
+
+--- A live view of a field: 1-based, and `#` works.
+---@class urlua.Field
+---@field [integer] number
+
+---@class urlua.Simulation
+---@field t number
+---@field dt number the last step
+---@field steps integer
+---@field regrids integer
+---@field cells integer
+---@field scale number L of a zoom grid; otherwise 0
+---@field central_spacing number
+---@field central_density number rho at r = 0; without an origin, in the first cell
+---@field mean_density number the largest 3m / (4 pi r^3)
+---@field compactness number max 2m/r
+---@field compactness_radius number where that is, which is also the maximum of a
+---@field max_W number
+---@field mass number the integral of tau over the grid
+---@field rest_mass number the conserved integral of an ideal gas's rest mass
+---@field inflow_compactness number max 2m/r of the matter that is not moving outward
+---@field cells_inside integer cells inside the maximum of a
+---@field peak_central_density number the highest so far, interpolated in time
+---@field peak_mean_density number
+---@field initial_compactness number
+---@field initial_mean_density number
+---@field fingerprint integer a checksum of the initial data
+---@field floors integer cell updates that the floor raised
+---@field pressure_floors integer recoveries of an ideal gas that met the least pressure
+---@field fallbacks integer faces that fell back to piecewise-constant states
+---@field limited_fluxes integer faces at which the positivity limiter acted
+---@field retries integer steps taken again, shorter
+---@field Gamma number
+---@field options table a copy of the engine's options, defaults included
+---@field simd string the kernel path
+---@field data table the user's own, kept in checkpoints
+local Simulation = {}
+
+--- Takes `count` steps, with no stopping criterion. A breakdown raises an error.
+---@param count? integer default 1
+---@return urlua.Simulation self
+function Simulation:step(count)
+  local _ <close> = run.occupy(self, "step")
+  local step = run.stepper(self)
+  for _ = 1, check.value("the number of steps", count, "whole?") or 1 do
+    local done, news = step()
+    if not done then check.fail("the evolution failed: %s", news) end
+    if news then check.not_interrupted() end
+  end
+  return self
+end
+
+--- Evolves until something stops it, and says what.
+---@param options? urlua.RunOptions
+---@return urlua.RunResult
+function Simulation:run(options)
+  return run.run(self, options == nil and {} or options)
+end
+
+--- A live view of r, dr, rho, v, W, u, P, tau, S, Pi, Phi, a, alpha, m, rho0, D or residual.
+---@param name string
+---@return urlua.Field
+function Simulation:field(name)
+  private.of(self)
+  return core.field(self, check.choice("field", name, core.field_names))
+end
+
+--- A field's present values, as a plain table that later steps leave alone.
+---@param name string
+---@return number[]
+function Simulation:values(name)
+  local view = Simulation.field(self, name)
+  return table.move(view, 1, #view, 1, {})
+end
+
+--- Halves the central spacing, conserving mass. Earlier views of the fields end here.
+---@return urlua.Simulation self
+function Simulation:regrid()
+  private.idle(self, "regrid")
+  check.succeeds(core.regrid(self))
+  return self
+end
+
+--- The last five states, newest first, for interpolation in time.
+---@return { dt: number, central_density: number, compactness: number, compactness_radius: number }[]
+function Simulation:history()
+  local samples = {}
+  for age = 0, math.huge do
+    local dt, density, compactness, radius = core.history(self, age)
+    if not dt then return samples end
+    samples[age + 1] = { dt = dt, central_density = density, compactness = compactness, compactness_radius = radius }
+  end
+end
+
+--- An independent simulation in the same state.
+---@return urlua.Simulation
+function Simulation:copy()
+  return instance.dress_like(core.copy(self), self)
+end
+
+--- A new simulation on the straight line from this state (weight 0) to the other (weight 1).
+---@param other urlua.Simulation
+---@param weight number
+---@return urlua.Simulation
+function Simulation:blend(other, weight)
+  return instance.dress_like(core.blend(self, other, check.value("weight", weight, "number")), self)
+end
+
+--- Writes a checkpoint atomically, and keeps the one that was there as `path`.prev.
+---@param path string
+---@return true?, string? message
+function Simulation:save(path)
+  private.of(self)
+  return checkpoint.save(self, check.value("path", path, "string"))
+end
+
+--- Writes the fields to an HDF5 file, with the options, the time and the version as attributes.
+---@param path string
+---@param fields? string[]
+---@return true?, string? message
+function Simulation:snapshot(path, fields)
+  private.of(self)
+  return require("urlua.output.snapshot").write(self, check.value("path", path, "string"), fields)
+end
+
+--- Frees the memory now. A `<close>` variable or the collector does the same.
+function Simulation:close()
+  local state = private.of(self)
+  if state then private.idle(self, "close") end
+  core.close(self)
+end
+
+for name, method in pairs(Simulation) do core.members[name] = core.entry(method) end
+
+local metatable = core.simulation_metatable
+metatable.__close = Simulation.close
+
+function metatable.__newindex(sim, key, value)
+  if key ~= "data" then check.fail("sim.%s cannot be set: keep your own values in sim.data", tostring(key)) end
+  core.own_members(sim).data = check.value("sim.data", value, "table")
+end
+
+local simulation = {}
+
+--- Makes a simulation and sets its initial data.
+---@param options urlua.SimulationOptions
+---@return urlua.Simulation
+function simulation.new(options)
+  local spec = setup.check(options, "ur.simulation")
+  local settings, given = setup.options(spec)
+  local sim, initial, Gamma, gas = core.new(settings), spec.initial, spec.Gamma, spec.eos == "ideal_gas"
+  if spec.simd then core.simd(sim, spec.simd) end
+  core.set_initial(sim, function(r) return fluid.unpack(initial(r), Gamma, gas, "initial data", r) end)
+  given.zoom, given.regrid = spec.zoom, spec.regrid
+  return instance.dress(sim, given, spec.data or {}, { runs = 0, outputs = {} })
+end
+
+--- Opens a checkpoint. Nothing in the file is executed, so rules that were functions are given again.
+---@param path string
+---@param options? urlua.LoadOptions
+---@return urlua.Simulation? sim, string? message
+function simulation.load(path, options)
+  options = checkpoint.check_load(options or {}, "ur.load")
+  local sim, saved = (options.fallback and checkpoint.open_latest or checkpoint.open)(check.value("path", path, "string"))
+  if not sim then return nil, saved end
+  return checkpoint.revive(sim, saved, options)
+end
+
+return simulation
