@@ -61,6 +61,11 @@ static void first_order_fluxes(const urlua_flow *flow, const urlua_stage *stage,
 INLINE vec bearable_share(const urlua_flow *flow, const urlua_stage *stage, const tile *t,
                           ptrdiff_t i, bool last) {
   tuple q = tuple_load(stage->anchor.q, t->first + i), source = tuple_load(t->source, i);
+  /* A source that empties a cell by itself, as where a stiff fluid reaches the speed of light, is
+   * the floor's business. No flux can make up for it, and trying makes the limiter flicker. */
+  UNROLLED for (int c = Q_PI; c <= Q_PHI; c++) {
+    source.at[c] = vmax(source.at[c], (-0.5 / stage->dt) * q.at[c]);
+  }
   tuple high = stepped(q, stage->dt, cell_rate(flow, t, t->flux, i, source));
   vec share = splat(1);
   if (!any(drains(flow, q, high)))

@@ -20,7 +20,7 @@ end
 ---@return fun(sim: urlua.Simulation): number
 function criteria.zoom(Gamma, factor)
   local k = check.Gamma(Gamma) - 1
-  factor = check.value("factor", factor, "positive?") or 0.25 / (1 + 3.5 * k * k)
+  factor = check.value("factor", factor, "positive?") or math.min(0.5 * sqrt(k), 0.25 / (1 + 3.5 * k * k))
   return function(sim) return factor / sqrt(sim.mean_density) end
 end
 
