@@ -121,8 +121,8 @@ static int core_field(lua_State *L) {
 }
 
 void bind_open_field(lua_State *L) {
-  static const luaL_Reg metamethods[] = {{"__index", field_index}, {"__newindex", field_assign},
-                                         {"__len", field_length},  {"__pairs", field_pairs},
+  static const luaL_Reg metamethods[] = {{"__index", field_index},   {"__newindex", field_assign},
+                                         {"__len", field_length},    {"__pairs", field_pairs},
                                          {"__tostring", field_text}, {NULL, NULL}};
   bind_type(L, FIELD, NULL, NULL);
   luaL_setfuncs(L, metamethods, 0);

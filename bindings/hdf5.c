@@ -35,7 +35,8 @@ static bool write_dataset(lua_State *L, hid_t file, const char *name) {
   const hsize_t count = bytes / sizeof(double);
   const hid_t space = H5Screate_simple(1, &count, NULL), options = H5Pcreate(H5P_DATASET_CREATE);
   H5Pset_obj_track_times(options, false);
-  const hid_t set = H5Dcreate2(file, name, H5T_IEEE_F64LE, space, H5P_DEFAULT, options, H5P_DEFAULT);
+  const hid_t set =
+      H5Dcreate2(file, name, H5T_IEEE_F64LE, space, H5P_DEFAULT, options, H5P_DEFAULT);
   const bool done =
       set >= 0 && H5Dwrite(set, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
   H5Dclose(set);

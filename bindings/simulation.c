@@ -168,7 +168,8 @@ static int core_step(lua_State *L) {
   bind_simulation *handle = bind_check_simulation(L, 1);
   const double until = luaL_optnumber(L, 2, INFINITY), target = luaL_optnumber(L, 3, 0);
   urlua_error error;
-  urlua_sim_set_boundary(handle->sim, lua_isfunction(L, BOUNDARY_ARGUMENT) ? call_boundary : NULL, L);
+  urlua_sim_set_boundary(handle->sim, lua_isfunction(L, BOUNDARY_ARGUMENT) ? call_boundary : NULL,
+                         L);
   handle->stepping = true;
   const bool done = urlua_sim_step(handle->sim, until, target, &error);
   handle->stepping = false;
@@ -194,7 +195,8 @@ static int core_regrid(lua_State *L) {
 /* history(sim, age): dt, central density, compactness and its radius; or nothing. */
 static int core_history(lua_State *L) {
   urlua_sample sample;
-  if (!urlua_sim_history(bind_check_simulation(L, 1)->sim, (size_t)luaL_checkinteger(L, 2), &sample))
+  if (!urlua_sim_history(bind_check_simulation(L, 1)->sim, (size_t)luaL_checkinteger(L, 2),
+                         &sample))
     return 0;
   lua_pushnumber(L, sample.dt);
   lua_pushnumber(L, sample.central_density);
@@ -248,7 +250,8 @@ static int core_load(lua_State *L) {
   bind_simulation *handle = new_handle(L);
   urlua_checkpoint_info info;
   urlua_error error;
-  urlua_sim *sim = path ? urlua_sim_load(path, &info, &error) : urlua_sim_decode(bytes, &info, &error);
+  urlua_sim *sim =
+      path ? urlua_sim_load(path, &info, &error) : urlua_sim_decode(bytes, &info, &error);
   if (!sim) {
     bind_failure(L, error.message);
     lua_pushboolean(L, error.status == URLUA_CORRUPT);

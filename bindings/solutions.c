@@ -100,8 +100,11 @@ static int core_log(lua_State *L) {
 
 void bind_open_solutions(lua_State *L) {
   static const luaL_Reg methods[] = {{"at", css_at}, {"mode_at", css_mode_at}, {NULL, NULL}};
-  static const luaL_Reg functions[] = {
-      {"css", core_css}, {"riemann", core_riemann}, {"exp", core_exp}, {"log", core_log}, {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"css", core_css},
+                                       {"riemann", core_riemann},
+                                       {"exp", core_exp},
+                                       {"log", core_log},
+                                       {NULL, NULL}};
   luaL_setfuncs(L, functions, 0);
   bind_type(L, CSS, css_release, methods);
   lua_pop(L, 1);

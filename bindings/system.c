@@ -128,11 +128,17 @@ static int core_is_terminal(lua_State *L) {
 
 void bind_open_system(lua_State *L) {
   static const luaL_Reg methods[] = {{"release", lock_release}, {NULL, NULL}};
-  static const luaL_Reg functions[] = {
-      {"lock", core_lock},     {"replace", core_replace},   {"mkdir", core_mkdir},
-      {"stat", core_stat},     {"truncate", core_truncate}, {"append", core_append},
-      {"crc32", core_crc32},   {"clock", core_clock},       {"cores", core_cores},
-      {"is_terminal", core_is_terminal}, {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"lock", core_lock},
+                                       {"replace", core_replace},
+                                       {"mkdir", core_mkdir},
+                                       {"stat", core_stat},
+                                       {"truncate", core_truncate},
+                                       {"append", core_append},
+                                       {"crc32", core_crc32},
+                                       {"clock", core_clock},
+                                       {"cores", core_cores},
+                                       {"is_terminal", core_is_terminal},
+                                       {NULL, NULL}};
   luaL_setfuncs(L, functions, 0);
   bind_type(L, LOCK, lock_release, methods);
   lua_pop(L, 1);

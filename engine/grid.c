@@ -129,7 +129,9 @@ void urlua_grid_build(const urlua_config *config, int regrids, urlua_mesh *mesh)
     mesh->inv_width[i] = 1 / mesh->width[i];
     mesh->inv_gap[i] = i > -PAD ? 1 / (mesh->r[i] - mesh->r[i - 1]) : 0;
     mesh->inv_volume[i] = mesh->inv_width[i];
-    if (config->geometry == GEOMETRY_SPHERICAL)
+    if (config->geometry == GEOMETRY_SPHERICAL && config->scheme == SCHEME_ZOOM)
+      mesh->inv_volume[i] *= mesh->inv_r[i] * mesh->inv_r[i];
+    else if (config->geometry == GEOMETRY_SPHERICAL)
       mesh->inv_volume[i] *= 3 / urlua_cubes_over_difference(face[i], face[i + 1]);
     if (i >= 0 && i < mesh->cells)
       mesh->max_r_over_width = fmax(mesh->max_r_over_width, mesh->r[i] * mesh->inv_width[i]);

@@ -35,11 +35,11 @@ static void list_arrays(urlua_sim *sim, array_list *list) {
     want(list, &sim->spare[0].q[c], used);
     want(list, &sim->spare[1].q[c], used);
     want(list, &sim->sum.q[c], used && sim->config.integrator == INTEGRATOR_RK4);
-    want(list, &flow->source[c],
-         used && flow->spherical && (flow->high_order || c == Q_PI || c == Q_A));
   }
   for (int c = 0; c < MAX_FLUID; c++)
     want(list, &flow->primitive[c], gas);
+  want(list, &flow->force, flow->gravity || (flow->spherical && flow->high_order));
+  want(list, &flow->a_rate, sim->config.constraint == CONSTRAINT_MOMENTUM);
   want(list, &flow->X, flow->gravity);
   want(list, &flow->m, flow->gravity);
   want(list, &flow->a, flow->gravity && gas);

@@ -62,7 +62,8 @@ static int read_line(lua_State *L) {
 /* The examples lie at a fixed place from the executable, so an installed tree can be moved. */
 static void push_example_folders(lua_State *L) {
   char path[PATH_MAX] = "";
-  const char *slash = readlink("/proc/self/exe", path, sizeof path - 1) > 0 ? strrchr(path, '/') : NULL;
+  const char *slash =
+      readlink("/proc/self/exe", path, sizeof path - 1) > 0 ? strrchr(path, '/') : NULL;
   path[slash ? slash - path : 0] = '\0';
   lua_newtable(L);
   lua_pushfstring(L, "%s/%s", path, URLUA_INSTALLED_EXAMPLES);

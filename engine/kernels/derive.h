@@ -28,8 +28,7 @@ INLINE void derivation_finish(const derivation *d, urlua_tally *tally) {
 /* Recovers the cells at `cell`, and stores what the next stage needs of them. `g` may be NULL. */
 INLINE fluid derive_fluid(const urlua_flow *flow, const urlua_state *state, ptrdiff_t cell,
                           const gravity *g) {
-  tuple q = tuple_load(state->q, cell), source = {0};
-  vec stored_D = q.at[Q_D];
+  tuple q = tuple_load(state->q, cell);
   if (URLUA_GAS && g) {
     vec a = vsqrt(g->a2);
     store(flow->a + cell, a);
@@ -38,16 +37,11 @@ INLINE fluid derive_fluid(const urlua_flow *flow, const urlua_state *state, ptrd
   fluid f = fluid_recover(flow->eos, q);
   if (URLUA_GAS)
     tuple_store(flow->primitive, cell, (tuple){{f.rho0, f.P, f.W * f.v}});
-  if (flow->high_order && flow->spherical) {
-    source = spherical_spreading(&f, load(flow->mesh.inv_r + cell), stored_D);
-    if (g) {
-      source.at[Q_PI] += gravity_theta(g, &f);
-      source.at[Q_PHI] -= gravity_theta(g, &f);
-    }
-    tuple_store(flow->source, cell, source);
-  } else if (g) {
-    store(flow->source[Q_PI] + cell, gravity_theta(g, &f));
-  }
+  vec force = g ? gravity_theta(g, &f) : splat(0);
+  if (flow->high_order && flow->spherical) /* the finite-volume scheme takes 2P/r at the faces */
+    force += 2 * f.P * load(flow->mesh.inv_r + cell);
+  if (flow->force)
+    store(flow->force + cell, force);
   return f;
 }
 
@@ -108,7 +102,7 @@ INLINE void derive_gravitating(const urlua_flow *flow, const urlua_state *state,
     fluid f = derive_fluid(flow, state, cell, &g);
     store(q.integrand + i, gravity_slicing(&g, &f) * load(flow->mesh.width + cell));
     if (state->q[Q_A])
-      store(flow->source[Q_A] + cell, gravity_a_rate(&g, &f, 1 + load(state->q[Q_A] + cell)));
+      store(flow->a_rate + cell, gravity_a_rate(&g, &f, 1 + load(state->q[Q_A] + cell)));
     if (URLUA_GAS)
       tally->counts.pressure_floors += count_within(f.cold, i, 0, count);
     vmask valid = lanes_below(i, hi), higher = less(d->compactness, compactness) & valid;
@@ -144,7 +138,7 @@ static void derive_tile(const urlua_flow *shared_flow, const urlua_state *shared
   derivation d = *shared;
   if (flow.gravity)
     derive_gravitating(&flow, &state, first, survey, &d, tally);
-  else if (URLUA_GAS || survey || (flow.high_order && flow.spherical))
+  else if (URLUA_GAS || survey || flow.force)
     derive_flat(&flow, &state, first, survey, &d, tally);
   *shared = d;
 }

@@ -14,11 +14,11 @@ INLINE void to_faces(const urlua_flow *flow, const double *cells, double factor,
 typedef tuple (*flux_function)(urlua_eos, const fluid *, const fluid *, vec, vec);
 
 /* The flux that a cell's update differences: with the factor a for particles, and with the face's
- * area in the finite-volume scheme. */
+ * area in a sphere. */
 INLINE tuple weigh_flux(const urlua_flow *flow, const tile *t, ptrdiff_t i, vec r, tuple flux) {
   if (URLUA_GAS && flow->gravity)
     flux.at[Q_D] *= load(t->a + i);
-  if (flow->spherical && !flow->high_order) {
+  if (flow->spherical) {
     UNROLLED for (int c = 0; c < NQ; c++) flux.at[c] *= r * r;
   }
   return flux;

@@ -26,10 +26,4 @@ INLINE vec gravity_a_rate(const gravity *g, const fluid *f, vec a) {
   return -g->coupling * a * g->a2 * fluid_momentum(f);
 }
 
-/* -2 f1 / r: what the divergence in a sphere leaves beside d/dr. */
-INLINE tuple spherical_spreading(const fluid *f, vec inv_r, vec stored_D) {
-  vec rate = -2 * inv_r, S = rate * fluid_momentum(f);
-  return (tuple){{S * f->vp, S * f->vm, rate * stored_D * f->v}};
-}
-
 #endif

@@ -32,7 +32,7 @@ typedef struct {
 typedef struct {
   ptrdiff_t cells;
   double *face, *r, *inv_r, *width, *inv_width;
-  double *inv_volume, *inv_gap; /* 3 / (r+^3 - r-^3), and 1 / (r[i] - r[i - 1]) */
+  double *inv_volume, *inv_gap; /* the volume lacks its 4 pi; a gap is r[i] - r[i - 1] */
   double max_r_over_width;
 } urlua_mesh;
 
@@ -47,7 +47,8 @@ typedef struct {
   int flux, limiter;
   urlua_mesh mesh;
   /* Derived from the latest state. X = alpha / a lacks its normalisation, and sources lack X. */
-  double *X, *m, *a, *source[Q_COUNT];
+  double *X, *m, *a;
+  double *force, *a_rate;       /* the sources of S and of the evolved a */
   double *primitive[MAX_FLUID]; /* ideal gas: rho0, P, W v */
   double *scratch;              /* TILE_ROWS rows of TILE_ROW */
 } urlua_flow;

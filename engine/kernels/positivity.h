@@ -32,8 +32,7 @@ INLINE vmask drains(const urlua_flow *flow, tuple before, tuple after) {
 
 INLINE tuple cell_rate(const urlua_flow *flow, const tile *t, double *const *flux, ptrdiff_t i,
                        tuple source) {
-  const double *inverse = flow->high_order ? flow->mesh.inv_width : flow->mesh.inv_volume;
-  vec scale = load(inverse + t->first + i);
+  vec scale = load(flow->mesh.inv_volume + t->first + i);
   UNROLLED for (int c = 0; c < NQ; c++) {
     source.at[c] += (load(flux[c] + i) - load(flux[c] + i + 1)) * scale;
   }

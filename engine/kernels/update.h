@@ -14,27 +14,20 @@ INLINE vec split_pressure_term(const urlua_mesh *mesh, const tile *t, ptrdiff_t 
   return load(t->pressure + i + 1) * outer - load(t->pressure + i) * inner;
 }
 
-/* The stored densities carry a factor L^2; with the cell's own change of size (L for a point, L^3
- * for a volume) that leaves a source of +-q dL/dt. */
+/* The stored densities carry a factor L^2 and a cell's volume a factor L^3, which leaves a source
+ * of -q dL/dt. */
 INLINE tuple cell_source(const urlua_flow *flow, const urlua_stage *stage, const tile *t,
                          ptrdiff_t i) {
-  ptrdiff_t cell = t->first + i;
-  tuple source = {0};
+  const ptrdiff_t cell = t->first + i;
   if (!flow->spherical)
-    return source;
-  vec X = flow->gravity ? stage->lapse * load(flow->X + cell) : splat(1);
-  if (flow->high_order) {
-    UNROLLED for (int c = 0; c < NQ; c++) source.at[c] = X * load(flow->source[c] + cell);
-  } else {
-    source.at[Q_PI] = split_pressure_term(&flow->mesh, t, i);
-    if (flow->gravity)
-      source.at[Q_PI] += X * load(flow->source[Q_PI] + cell);
-    source.at[Q_PHI] = -source.at[Q_PI];
-  }
-  if (stage->zoom == 0)
-    return source;
-  return stepped(source, flow->high_order ? stage->zoom : -stage->zoom,
-                 tuple_load(stage->from.q, cell));
+    return (tuple){0};
+  vec force = flow->high_order ? splat(0) : split_pressure_term(&flow->mesh, t, i);
+  if (flow->gravity)
+    force += stage->lapse * load(flow->X + cell) * load(flow->force + cell);
+  else if (flow->high_order)
+    force = load(flow->force + cell);
+  tuple source = {{force, -force}};
+  return stage->zoom == 0 ? source : stepped(source, -stage->zoom, tuple_load(stage->from.q, cell));
 }
 
 static void compute_rates(const urlua_flow *shared_flow, const urlua_stage *shared_stage,
@@ -100,7 +93,7 @@ static void update_cells(const urlua_flow *flow, const urlua_stage *shared_stage
   }
   if (stage.to.q[Q_A])
     for (ptrdiff_t cell = t.first; cell < t.first + t.count; cell += LANES) {
-      vec rate = stage.lapse * load(flow->X + cell) * load(flow->source[Q_A] + cell);
+      vec rate = stage.lapse * load(flow->X + cell) * load(flow->a_rate + cell);
       store(stage.to.q[Q_A] + cell, runge_kutta(&stage, Q_A, cell, rate));
     }
 }
