@@ -231,27 +231,15 @@ static int core_save(lua_State *L) {
   return 1;
 }
 
-/* encode(sim, user): the bytes of a checkpoint. */
-static int core_encode(lua_State *L) {
-  const urlua_bytes user = bind_check_bytes(L, 2);
-  urlua_bytes *checkpoint = bind_bytes(L);
-  urlua_error error;
-  if (!urlua_sim_encode(bind_check_simulation(L, 1)->sim, user, checkpoint, &error))
-    bind_raise(L, "%s", error.message);
-  return bind_push_bytes(L, checkpoint);
-}
-
-/* load(path) or load(nil, bytes): the simulation, the user's bytes, the version and the format; or
- * nil, a message and whether the cause is damage. */
+/* load(path): the simulation, the user's bytes, the version and the format; or nil, a message and
+ * whether the cause is damage. */
 static int core_load(lua_State *L) {
-  const char *path = lua_isnil(L, 1) ? NULL : bind_check_path(L, 1);
-  const urlua_bytes bytes = path ? (urlua_bytes){NULL, 0} : bind_check_bytes(L, 2);
+  const char *path = bind_check_path(L, 1);
   urlua_bytes *user = bind_bytes(L);
   bind_simulation *handle = new_handle(L);
   urlua_checkpoint_info info;
   urlua_error error;
-  urlua_sim *sim =
-      path ? urlua_sim_load(path, &info, &error) : urlua_sim_decode(bytes, &info, &error);
+  urlua_sim *sim = urlua_sim_load(path, &info, &error);
   if (!sim) {
     bind_failure(L, error.message);
     lua_pushboolean(L, error.status == URLUA_CORRUPT);
@@ -313,7 +301,6 @@ void bind_open_simulation(lua_State *L) {
                                        {"simd", core_simd},
                                        {"simd_available", core_simd_available},
                                        {"save", core_save},
-                                       {"encode", core_encode},
                                        {"load", core_load},
                                        {NULL, NULL}};
   luaL_setfuncs(L, functions, 0);

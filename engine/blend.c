@@ -3,7 +3,9 @@
 
 #include <math.h>
 
-static double between(double a, double b, double weight) { return a + weight * (b - a); }
+static double between(double a, double b, double weight) {
+  return weight == 1 ? b : a + weight * (b - a);
+}
 
 static bool check_pair(urlua_sim *a, urlua_sim *b, double weight, urlua_error *error) {
   urlua_config shape = b->config;
@@ -14,8 +16,8 @@ static bool check_pair(urlua_sim *a, urlua_sim *b, double weight, urlua_error *e
   if (difference)
     return urlua_fail(error, URLUA_INVALID, "cannot blend simulations that differ in %s",
                       difference);
-  if (!(weight >= 0 && weight <= 1))
-    return urlua_fail(error, URLUA_INVALID, "the weight must lie in [0, 1], not %g", weight);
+  if (!(weight >= -1 && weight <= 2))
+    return urlua_fail(error, URLUA_INVALID, "the weight must lie in [-1, 2], not %g", weight);
   return urlua_sim_settle(a, error) && urlua_sim_settle(b, error);
 }
 
@@ -26,13 +28,15 @@ urlua_sim *urlua_sim_blend(urlua_sim *a, urlua_sim *b, double weight, urlua_erro
   if (!mix)
     return NULL;
   mix->progress.t = between(a->progress.t, b->progress.t, weight);
-  mix->progress.L = between(a->progress.L, b->progress.L, weight);
+  mix->progress.L =
+      fmax(between(a->progress.L, b->progress.L, weight), 0.5 * fmin(a->progress.L, b->progress.L));
   for (int c = 0; c < Q_COUNT; c++) {
     const double units = c == Q_A ? 1 : b->progress.density_unit / a->progress.density_unit;
     for (ptrdiff_t i = 0; mix->state.q[c] && i < mix->flow.mesh.cells; i++) {
-      /* The bound holds a blend positive where one end is below the other's round-off. */
+      /* The bound keeps the fluid positive beyond the ends, and against round-off. */
       const double from = a->state.q[c][i], to = units * b->state.q[c][i];
-      mix->state.q[c][i] = fmax(between(from, to, weight), fmin(from, to));
+      const double least = c == Q_A ? -INFINITY : 0.5 * fmin(from, to);
+      mix->state.q[c][i] = fmax(between(from, to, weight), least);
     }
   }
   if (!urlua_sim_survey(mix, error)) {

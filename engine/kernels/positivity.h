@@ -56,9 +56,11 @@ static void first_order_fluxes(const urlua_flow *flow, const urlua_stage *stage,
   }
 }
 
-/* How much of the present fluxes the cells at `i` can bear. The last sweep gives all or nothing. */
-INLINE vec bearable_share(const urlua_flow *flow, const urlua_stage *stage, const tile *t,
-                          ptrdiff_t i, bool last) {
+/* How much of each present flux the cells at `i` can bear; the last sweep gives all or nothing. Pi
+ * and Phi answer for themselves, so trouble in the far smaller one cannot disturb the other. The
+ * margins of an ideal gas tie its components together, and they share one factor. */
+INLINE tuple bearable_shares(const urlua_flow *flow, const urlua_stage *stage, const tile *t,
+                             ptrdiff_t i, bool last) {
   tuple q = tuple_load(stage->anchor.q, t->first + i), source = tuple_load(t->source, i);
   /* A source that empties a cell by itself, as where a stiff fluid reaches the speed of light, is
    * the floor's business. No flux can make up for it, and trying makes the limiter flicker. */
@@ -66,7 +68,7 @@ INLINE vec bearable_share(const urlua_flow *flow, const urlua_stage *stage, cons
     source.at[c] = vmax(source.at[c], (-0.5 / stage->dt) * q.at[c]);
   }
   tuple high = stepped(q, stage->dt, cell_rate(flow, t, t->flux, i, source));
-  vec share = splat(1);
+  tuple share = {{splat(1), splat(1), splat(1)}};
   if (!any(drains(flow, q, high)))
     return share;
   tuple low = stepped(q, stage->dt, cell_rate(flow, t, t->work, i, source));
@@ -77,31 +79,43 @@ INLINE vec bearable_share(const urlua_flow *flow, const urlua_stage *stage, cons
     vec part = (from - goal) / choose(short_of, from - to, splat(1));
     if (last)
       part = choose(less(to, 0.5 * goal), splat(0), splat(1));
-    share = choose(short_of, vmin(part, share), share);
+    UNROLLED for (int c = 0; c < NQ; c++) {
+      if (URLUA_GAS || c == m)
+        share.at[c] = choose(short_of, vmin(part, share.at[c]), share.at[c]);
+    }
   }
   return share;
+}
+
+/* A face takes the smaller share of its two cells. Returns the faces at `i` that changed. */
+INLINE vmask blend_fluxes(const tile *t, double *const *share, ptrdiff_t i, ptrdiff_t end) {
+  vec least = splat(1);
+  UNROLLED for (int c = 0; c < NQ; c++) {
+    vec part = vmin(load(share[c] + i - 1), load(share[c] + i));
+    vec low = load(t->work[c] + i), high = load(t->flux[c] + i);
+    part = choose(lanes_below(i, end), part, splat(1));
+    store(t->flux[c] + i, choose(less(part, splat(1)), low + part * (high - low), high));
+    least = vmin(part, least);
+  }
+  return less(least, splat(1));
 }
 
 /* Limits the fluxes around the draining cells, which all lie in [lo, hi), and redoes the rates. */
 static void limit_fluxes(const urlua_flow *flow, const urlua_stage *stage, const tile *t,
                          ptrdiff_t lo, ptrdiff_t hi, urlua_tally *tally) {
-  double *share = t->roughness;
+  double *const *share = t->left; /* the face states are spent */
   lo = index_max(lo - LIMITER_SWEEPS, t->lo);
   hi = index_min(hi + LIMITER_SWEEPS, t->hi);
   first_order_fluxes(flow, stage, t, lo, hi);
   for (int sweep = 0; sweep < LIMITER_SWEEPS; sweep++) {
     for (ptrdiff_t i = lo; i < hi; i += LANES)
-      store(share + i, bearable_share(flow, stage, t, i, sweep == LIMITER_SWEEPS - 1));
-    share[lo - 1] = share[hi] = 1;
+      tuple_store(share, i, bearable_shares(flow, stage, t, i, sweep == LIMITER_SWEEPS - 1));
+    for (int c = 0; c < NQ; c++)
+      share[c][lo - 1] = share[c][hi] = 1;
     for (ptrdiff_t i = lo; i <= hi; i += LANES) {
-      vec part = vmin(load(share + i - 1), load(share + i));
-      vmask limited = less(part, splat(1)) & lanes_below(i, hi + 1);
+      const vmask limited = blend_fluxes(t, share, i, hi + 1);
       if (sweep == 0)
         tally->counts.limited += count_within(limited, i, 1, t->count + 1);
-      UNROLLED for (int c = 0; c < NQ; c++) {
-        vec low = load(t->work[c] + i), high = load(t->flux[c] + i);
-        store(t->flux[c] + i, choose(limited, low + part * (high - low), high));
-      }
     }
   }
   for (ptrdiff_t i = lo; i < hi; i += LANES)

@@ -1,8 +1,9 @@
 /* The high-order scheme's own passes: fifth-order WENO-Z interpolation of point values to the
  * faces, and the correction that turns face fluxes into a sixth-order derivative. */
 
-/* Keeps the weights linear at extrema. The data are logarithms, so it needs no scale. */
-#define WENO_EPSILON 1e-6
+/* Keeps the weights linear for ripples below about 1%, which nonlinear weights would make chaotic.
+ * The data are logarithms, so it needs no scale. */
+#define WENO_EPSILON 1e-3
 /* The flux correction is gone once the fourth difference of ln q, or its step a cell, is this. A
  * sharper fade feeds back on steep tails, and turns round-off into noise in the scaling law. */
 #define ROUGH_FOURTH_DIFFERENCE 1.5

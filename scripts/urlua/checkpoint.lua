@@ -34,12 +34,6 @@ function checkpoint.save(sim, path, run)
   return core.save(sim, path, attachment(sim, run))
 end
 
----@param sim urlua.Simulation
----@return string
-function checkpoint.encode(sim)
-  return core.encode(sim, attachment(sim))
-end
-
 local function has_shape(value, shape)
   for key, kind in pairs(shape) do
     if type(value) ~= "table" or type(value[key]) ~= kind then return false end
@@ -56,12 +50,11 @@ local function well_formed(saved)
   return saved.run == nil or has_shape(saved.run, { number = "number", first_step = "number", needs = "table" })
 end
 
---- Reads a file, or bytes, into a bare simulation and a table of what was attached to it.
----@param path? string
----@param bytes? string
+--- Reads a file into a bare simulation and a table of what was attached to it.
+---@param path string
 ---@return urlua.Simulation? sim, table|string saved_or_message, boolean? damaged
-function checkpoint.open(path, bytes)
-  local sim, user, version, format = core.load(path, bytes)
+function checkpoint.open(path)
+  local sim, user, version, format = core.load(path)
   if not sim then return nil, user, version end
   local ok, saved = serial.decode(user)
   if user == "" then -- written by a C program
@@ -71,7 +64,7 @@ function checkpoint.open(path, bytes)
   end
   if not (ok and well_formed(saved)) then
     core.close(sim)
-    return nil, ("%s: malformed: the attached data are not urlua's Lua data"):format(path or "checkpoint"), true
+    return nil, ("%s: malformed: the attached data are not urlua's Lua data"):format(path), true
   end
   saved.version, saved.format = version, format
   return sim, saved
@@ -115,7 +108,7 @@ function checkpoint.revive(sim, saved, options)
   for _, name in ipairs(absent) do
     state.given[name], state.missing = true, (name == "inner" or name == "outer") and "boundary" or name
   end
-  if saved.run and not saved.run.reason then state.unfinished = saved.run end
+  state.restored, state.unfinished = true, saved.run and not saved.run.reason and saved.run or nil
   return sim
 end
 

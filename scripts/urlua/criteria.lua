@@ -14,7 +14,7 @@ local function static_compactness(Gamma)
 end
 
 --- The zoom rule: the scale is `factor` over the root of the largest mean density within any sphere.
---- The default factor holds the sonic point of a near-critical solution near r = 2 L.
+--- The default factor holds the sonic point of a near-critical solution near r = 3 L.
 ---@param Gamma number
 ---@param factor? number
 ---@return fun(sim: urlua.Simulation): number
@@ -42,7 +42,9 @@ function criteria.collapse_level(Gamma)
   return math.min(HORIZON_LEVEL, 3 * static_compactness(Gamma))
 end
 
---- Collapse: max 2m/r has risen to the level. Below 0.8, the density must also have grown a hundredfold.
+--- Collapse: max 2m/r has reached the level while the density has grown a hundredfold; or it has
+--- reached 0.8 and is a quarter of the way from its initial value to 1, as initial data may be very
+--- compact and still fly apart.
 ---@param Gamma number
 ---@param level? number
 ---@return fun(sim: urlua.Simulation): boolean
@@ -50,12 +52,8 @@ function criteria.collapse(Gamma, level)
   level = check.value("level", level, "positive?") or criteria.collapse_level(Gamma)
   return function(sim)
     local compactness = sim.compactness
-    if compactness < level then return false end
-    local initial = sim.initial_compactness
-    if compactness < initial + 0.25 * (1 - initial) and initial > 0.9 * level then
-      return level < HORIZON_LEVEL and sim.mean_density > 100 * sim.initial_mean_density and compactness > initial
-    end
-    return compactness >= HORIZON_LEVEL or sim.mean_density > 100 * sim.initial_mean_density
+    return compactness >= level and (sim.mean_density > 100 * sim.initial_mean_density
+      or compactness >= math.max(HORIZON_LEVEL, 0.25 + 0.75 * sim.initial_compactness))
   end
 end
 

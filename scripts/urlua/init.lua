@@ -1,2 +1,90 @@
+-- urlua: self-gravitating ultrarelativistic fluids in spherical symmetry.
+local check = require "urlua.check"
+local core = require "urlua.core"
 local simulation = require "urlua.simulation"
-return { simulation = simulation.new, load = simulation.load, grid = require "urlua.grid", data = require "urlua.data", criteria = require "urlua.criteria" }
+local text = require "urlua.text"
+
+---@class urlua
+---@field grid urlua.grid
+---@field data urlua.data
+---@field criteria urlua.criteria
+---@field critical urlua.critical
+---@field css urlua.css
+---@field exact urlua.exact
+---@field output urlua.output
+local ur = {
+  ---@type string
+  version = core.version,
+  simulation = simulation.new,
+  load = simulation.load,
+}
+
+--- Runs `task` on each parameter, on all cores or over a cluster.
+---@param options urlua.SweepOptions
+---@return any[] results, urlua.SweepReport report
+function ur.sweep(options) return require("urlua.sweep").run(options) end
+
+--- Draws fields, series or curves as PNG or SVG.
+---@param options urlua.PlotOptions
+---@return true?, string? message
+function ur.plot(options) return require("urlua.output.plot").draw(options) end
+
+--- Animates the profiles that a run wrote.
+---@param options urlua.AnimationOptions
+---@return true?, string? message
+function ur.animate(options) return require("urlua.output.plot").animate(options) end
+
+--- Measures the order of convergence, against an exact solution or between resolutions.
+---@param options urlua.ConvergenceOptions
+---@return urlua.Convergence
+function ur.convergence(options) return require("urlua.convergence").measure(options) end
+
+--- A checkpoint in words.
+---@param path string
+---@return string? description, string? message
+function ur.describe(path) return require("urlua.checkpoint").describe(check.value("path", path, "string")) end
+
+--- Reads a decimal or a fraction such as "4/3", in any locale. It suits argparse's `convert`.
+---@param word string
+---@return number? value, string? message
+function ur.number(word)
+  local top, bottom = check.value("the word", word, "string"):match "^%s*([^/%s]+)%s*/?%s*([^/%s]*)%s*$"
+  local a, b = top and text.decimal(top), top and (word:find "/" or bottom ~= "") and text.decimal(bottom)
+  local value = a and (b == false and a or b and word:find "/" and a / b)
+  if value and math.abs(value) < math.huge then return value end
+  return nil, ("'%s' is not a number or a fraction"):format(word)
+end
+
+--- exp, with the same bits on every CPU; math.exp may differ in the last one.
+---@param x number
+---@return number
+function ur.exp(x) return core.exp(check.value("x", x, "number")) end
+
+--- The natural logarithm, with the same bits on every CPU.
+---@param x number
+---@return number
+function ur.log(x) return core.log(check.value("x", x, "number")) end
+
+--- The kernel paths that this CPU can run, slowest first.
+---@return string[]
+function ur.simd_paths()
+  local paths = {}
+  for _, name in ipairs { "scalar", "avx2", "avx512" } do paths[#paths + 1] = core.simd_available(name) and name or nil end
+  return paths
+end
+
+--- Seconds of wall time, from an arbitrary start.
+---@return number
+function ur.clock() return core.clock() end
+
+local function published(module)
+  local public = {}
+  for name, value in pairs(module) do public[name] = type(value) == "function" and core.entry(value) or value end
+  return public
+end
+
+local public = published(ur)
+for _, name in ipairs { "grid", "data", "criteria", "critical", "css", "exact", "output" } do
+  public[name] = published(require("urlua." .. name))
+end
+return public --[[@as urlua]]

@@ -12,6 +12,9 @@ local private = {}
 ---@field boundary? function the inner and outer rules, as the engine calls them
 ---@field missing? string a rule that a loaded simulation still lacks
 ---@field running? boolean
+---@field outputs? table those of the run in progress
+---@field restored? boolean it came from a checkpoint
+---@field unfinished? table the run that its checkpoint interrupted
 
 local KEY = {}
 

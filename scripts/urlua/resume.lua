@@ -56,7 +56,7 @@ local function restore(sim, other, saved, path)
   core.simd(other, sim.simd)
   core.exchange(sim, other)
   refill(sim.data, saved.data)
-  private.of(sim).record = saved.record
+  private.of(sim).record, private.of(sim).restored = saved.record, true
   checkpoint.notify("resuming from %s at t = %.17g, step %d", path, sim.t, sim.steps)
 end
 

@@ -94,7 +94,7 @@ local function watch_signals()
   return setmetatable({}, { __close = function() core.count_runs(-1) end })
 end
 
--- `after` sees every step but one that `each` stops at, so a checkpoint never lies past a stop.
+-- `after` skips a step that `each` stops at, so no checkpoint lies at a stop without knowing it.
 local function evolve(sim, options, allowed, after)
   local settings, to, each = private.of(sim).options, options.to, options.each
   local collapse = criterion("collapse", options.collapse, true, settings)

@@ -94,12 +94,12 @@ end
 -- A stiff fluid's critical solution turns from sonic to nearly luminal within a few per cent of its
 -- sonic radius, and gives a wrong exponent unless that layer is resolved. So points gather there.
 function fit.zoom(g, resolution, radius, thickness, Gamma)
-  local stiffness = math.max(0, (Gamma - 1.6) / 0.4)
+  local stiffness = math.max(0, (Gamma - 1.5) / 0.5)
   g.scale = g.scale or 0.5 * (radius or 1)
   g.extent = g.extent or 200
-  g.focus = g.focus or 1 + 5 * stiffness * stiffness
-  g.focus_at = g.focus_at or 2
-  g.focus_width = g.focus_width or 0.3
+  g.focus = g.focus or 1 + 7 * stiffness * stiffness
+  g.focus_at = g.focus_at or 3.3
+  g.focus_width = g.focus_width or 0.4 - 0.2 * stiffness
   local span = core.log(2 * g.extent) + 2 * (g.focus - 1) * g.focus_width
   local thinness = radius and math.min(math.max(1, radius / (3 * thickness)), 8) or 1
   g.cells = scaled(g.cells or 20 * span * thinness, resolution)

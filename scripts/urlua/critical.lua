@@ -1,0 +1,182 @@
+-- The threshold of black hole formation, and the scaling near it.
+local bracket = require "urlua.critical.bracket"
+local check = require "urlua.check"
+local edge = require "urlua.critical.edge"
+local journal = require "urlua.journal"
+local measure = require "urlua.critical.measure"
+local narrow = require "urlua.critical.narrow"
+local report = require "urlua.critical.report"
+local scaling = require "urlua.critical.scaling"
+local trials = require "urlua.critical.trials"
+
+---@class urlua.critical
+local critical = {}
+
+---@class urlua.SearchOptions
+---@field family urlua.Family
+---@field bracket? number[]|fun(): number[] two values of p with opposite fates
+---@field guess? number in place of a bracket, for a family in which a larger |p| collapses
+---@field tolerance? number the bracket's final width, relative; default 1e-14
+---@field method? "scaling"|"bisection"|fun(dispersed: urlua.Trial, collapsed: urlua.Trial): number
+---@field run? urlua.RunOptions for each run: collapse, dispersal, steps, each
+---@field dir? string keeps finished runs, so that the same call resumes
+---@field settings? table whatever else the results depend on; a change is refused
+---@field progress? boolean|fun(trial: urlua.Trial)
+local SEARCH = { family = "function", bracket = "table|function?", guess = "finite?", tolerance = "positive?",
+  method = "string|function?", run = "table?", dir = "string?", settings = "table?", progress = "boolean|function?" }
+local check_search = check.options("urlua.SearchOptions", SEARCH)
+
+local function prepare(options)
+  if type(options.bracket) == "function" then options.bracket = check.value("the bracket", options.bracket(), "table") end
+  if (options.bracket == nil) == (options.guess == nil) then check.fail "give either a bracket or a guess" end
+  if type(options.method) == "string" then check.choice("method", options.method, { "scaling", "bisection" }) end
+  options.tolerance = options.tolerance or 1e-14
+  if options.tolerance >= 1 then check.fail("tolerance is relative, and must be below 1, not %s", options.tolerance) end
+  return options
+end
+
+-- The options of one member. A guess may be a black hole already, so its member is a weak one.
+local function identity(options)
+  local p = options.bracket and check.value("bracket[1]", options.bracket[1], "finite")
+  local runs = trials.new(options.family, {})
+  local ok, found = pcall(runs.identity, runs, p or options.guess)
+  for _ = 1, p and 0 or 100 do
+    if ok or not tostring(found):find("hold a black hole already", 1, true) then break end
+    options.guess = options.guess / 4
+    ok, found = pcall(runs.identity, runs, options.guess)
+  end
+  return ok and found or error(found, 0)
+end
+
+-- What the runs of one call share. Closing it frees the folder, and clears the live line.
+local function open_context(options, job, outputs)
+  local context, clear = { run = options.run, progress = options.progress or nil }, nil
+  if options.progress == true then context.progress, clear = require("urlua.critical.progress").new() end
+  if options.dir then
+    -- The user's own settings sort first, so a difference is named in the user's terms.
+    local settings = check.merged(options.settings or {}, {
+      ["~job"] = check.merged(job, { bracket = options.bracket, guess = options.guess, tolerance = options.tolerance,
+        method = type(options.method) == "function" and "a function" or options.method }),
+      ["~family"] = identity(options) })
+    context.journal = journal.open(options.dir, settings, outputs)
+  end
+  return setmetatable(context, { __close = function()
+    local _ <close> = context.journal
+    if clear then clear() end
+  end })
+end
+
+local function find_bracket(runs, options)
+  if options.bracket then return bracket.verify(runs, options.bracket) end
+  return bracket.find(runs, options.guess, 0.2)
+end
+
+local function find_line(options, context)
+  local runs = trials.new(options.family, context)
+  local dispersed, collapsed = find_bracket(runs, options)
+  dispersed, collapsed = narrow.run(runs, dispersed, collapsed, { tolerance = options.tolerance, method = options.method })
+  return { runs = runs, dispersed = dispersed, collapsed = collapsed, scale = math.abs(dispersed.p), reach = 0.01 }
+end
+
+---@class urlua.Threshold
+---@field lo number
+---@field hi number
+---@field runs integer
+---@field dispersed urlua.Trial the run at one end
+---@field collapsed urlua.Trial the run at the other
+---@field trials urlua.Trial[] every run, in order
+
+local function threshold_of(runs, dispersed, collapsed)
+  return { lo = math.min(dispersed.p, collapsed.p), hi = math.max(dispersed.p, collapsed.p), runs = #runs.all,
+    dispersed = dispersed, collapsed = collapsed, trials = runs.all }
+end
+
+--- Finds two values of p with opposite fates, or verifies the ones given.
+---@param options urlua.SearchOptions
+---@return urlua.Threshold
+function critical.bracket(options)
+  options = prepare(check_search(options, "ur.critical.bracket"))
+  local context <close> = open_context(options, { kind = "bracket" })
+  local runs = trials.new(options.family, context)
+  return threshold_of(runs, find_bracket(runs, options))
+end
+
+--- Brackets the threshold of a family, at the family's own resolution.
+---@param options urlua.SearchOptions
+---@return urlua.Threshold
+function critical.search(options)
+  options = prepare(check_search(options, "ur.critical.search"))
+  local context <close> = open_context(options, { kind = "search" })
+  local line = find_line(options, context)
+  return threshold_of(line.runs, line.dispersed, line.collapsed)
+end
+
+---@class urlua.TrackOptions: urlua.SearchOptions
+---@field density number follow the critical solution until the central density reaches this
+---@field each? fun(sim: urlua.Simulation): boolean? sees every step along the way; true stops
+local check_track = check.options("urlua.TrackOptions", check.merged(SEARCH, { density = "positive", each = "function?" }))
+
+---@class urlua.Track
+---@field sim urlua.Simulation the state at the end
+---@field stages integer
+---@field runs integer
+---@field threshold urlua.Threshold of the family itself
+
+local MAX_TRACK_STAGES = 1000
+
+--- Follows the critical solution by edge tracking, far beyond the reach of one bracket.
+---@param options urlua.TrackOptions
+---@return urlua.Track
+function critical.track(options)
+  options = prepare(check_track(options, "ur.critical.track"))
+  local context <close> = open_context(options, { kind = "track" })
+  local line = find_line(options, context)
+  local result = { threshold = threshold_of(line.runs, line.dispersed, line.collapsed), runs = 0 }
+  local function watch(sim)
+    return options.each and options.each(sim) == true or sim.central_density >= options.density
+  end
+  for stage = 0, MAX_TRACK_STAGES do
+    local a, b, arrived = edge.follow(line, watch)
+    result.sim, result.stages, result.runs = a, stage, result.runs + #line.runs.all
+    if arrived then return result end
+    line = edge.search(line, a, b)
+  end
+  return check.fail("edge tracking reached only the density %g in %d stages", result.sim.central_density, MAX_TRACK_STAGES)
+end
+
+---@class urlua.MeasureOptions: urlua.SearchOptions
+---@field accuracy? number the aim for the exponent's error; the threshold's is a twentieth of it, relative
+---@field budget? number cell updates, beyond which no further resolution is started; default 6e8
+---@field jobs? integer workers; default one for each core
+---@field edge_tracking? boolean default true: used where the fit has not settled
+---@field fit? fun(line: urlua.Line, jobs: integer): urlua.Fit? replaces ur.critical.fit
+---@field summary? table more entries for dir/summary.json
+---@field plot? boolean default true: draw dir/scaling.png
+local check_measure = check.options("urlua.MeasureOptions", check.merged(SEARCH, { accuracy = "positive?",
+  budget = "positive?", jobs = "count?", edge_tracking = "boolean?", fit = "function?", summary = "table?",
+  plot = "boolean?" }))
+
+--- Measures the threshold and the exponent of the continuum, with error bars. With `dir` it also
+--- writes summary.json, runs.dat and the scaling plot there; a second result says why if there is no picture.
+---@param options urlua.MeasureOptions
+---@return urlua.Measurement, string? no_picture
+function critical.measure(options)
+  options = prepare(check_measure(options, "ur.critical.measure"))
+  local member = identity(options)
+  options.accuracy, options.budget = options.accuracy or measure.default_accuracy(member), options.budget or 6e8
+  local context <close> = open_context(options, { kind = "measure", accuracy = options.accuracy }, report.files)
+  local result = measure.run(options, context)
+  result.Gamma = member.Gamma
+  if not options.dir then return result end
+  return result, select(2, report.write(result, options.dir, options.summary, options.plot ~= false))
+end
+
+--- The default fit of the peak densities, for a `fit` of one's own to build on.
+---@param line urlua.Line
+---@param jobs integer
+---@return urlua.Fit?
+function critical.fit(line, jobs)
+  return scaling.density(line, jobs)
+end
+
+return critical

@@ -1,0 +1,159 @@
+-- The scaling exponent of one family at one resolution. Runs on a ladder of distances from the
+-- threshold give local slopes. Shallow rungs suffer from the transient and deep ones from round-off,
+-- so both errors are estimated from the runs, and the window with the least is taken.
+local core = require "urlua.core"
+
+local scaling = {}
+
+local exp, log, abs = core.exp, core.log, math.abs
+local LN10 = log(10)
+
+--- The ladder: distances from the threshold, over the family's scale, 1.5 decades apart.
+---@type number[]
+scaling.rungs = {}
+for i = 1, 7 do scaling.rungs[i] = exp(-LN10 * (1 + 1.5 * i)) end
+
+-- The last rung only locates the threshold; runs beyond this distance measure the noise.
+local NOISE_DEPTH = 4 * scaling.rungs[#scaling.rungs]
+
+---@class urlua.Line a family with a narrow bracket
+---@field runs urlua.Trials
+---@field dispersed urlua.Trial
+---@field collapsed urlua.Trial
+---@field scale number
+---@field reach number the farthest from the threshold, over `scale`, that the family is defined
+
+local function direction(line) return line.collapsed.p > line.dispersed.p and 1 or -1 end
+
+-- The distance of a run from a threshold that lies `offset` beyond the dispersing end.
+local function distance(line, trial, offset)
+  return abs((line.dispersed.p - trial.p) * direction(line) + offset)
+end
+
+local function nearest(line, reason, wanted)
+  local best, least = nil, LN10 * 0.5
+  for _, trial in ipairs(line.runs.all) do
+    local side = (trial.p - line.dispersed.p) * direction(line) > 0 and "collapse" or "dispersal"
+    local miss = abs(log(distance(line, trial, 0) / wanted))
+    if trial.reason == reason and side == reason and miss < least then best, least = trial, miss end
+  end
+  return best
+end
+
+-- A run of the given fate at each distance, from the search where it has one. The list ends where a
+-- run meets the wrong fate, which is noise.
+local function ladder(line, reason, distances, jobs)
+  local missing, found, sign = {}, {}, direction(line) * (reason == "collapse" and 1 or -1)
+  for _, d in ipairs(distances) do
+    if not nearest(line, reason, d) then missing[#missing + 1] = line.dispersed.p + sign * d end
+  end
+  line.runs:run_all(missing, jobs)
+  for i, d in ipairs(distances) do
+    found[i] = nearest(line, reason, d)
+    if not found[i] then break end
+  end
+  return found
+end
+
+-- Each deep run implies a threshold by the law through `anchor`. Returns their mean, as an offset,
+-- and how far they and the bracket disagree.
+local function locate(line, anchor, exponent)
+  local width = abs(line.collapsed.p - line.dispersed.p)
+  local implied, sum = {}, 0
+  for _, trial in ipairs(line.runs.all) do
+    local d = distance(line, trial, 0)
+    if trial.reason == "dispersal" and d < NOISE_DEPTH * line.scale then
+      local ratio = exp(log(anchor.peak_density / trial.peak_density) / (2 * exponent))
+      implied[#implied + 1] = distance(line, anchor, 0) * ratio - d
+      sum = sum + implied[#implied]
+    end
+  end
+  local offset = math.min(math.max(sum / #implied, 0), width)
+  local noise = 3e-16 * line.scale
+  for _, value in ipairs(implied) do noise = math.max(noise, abs(value - offset)) end
+  return offset, noise
+end
+
+local function slope(line, a, b, offset)
+  local span = log(distance(line, a, offset) / distance(line, b, offset))
+  return log(b.peak_density / a.peak_density) / (2 * span), span
+end
+
+local function windows(line, rungs)
+  local list = {}
+  for i = 2, #rungs do
+    local value = slope(line, rungs[i - 1], rungs[i], 0)
+    local offset, noise = locate(line, rungs[i], math.max(value, 0.02))
+    local refined, span = slope(line, rungs[i - 1], rungs[i], offset)
+    list[i - 1] = { value = refined, offset = offset, from = distance(line, rungs[i - 1], offset),
+      to = distance(line, rungs[i], offset) }
+    list[i - 1].noise = 2 * math.max(abs(refined), 0.1) * noise / (list[i - 1].to * span)
+  end
+  return list
+end
+
+-- The slopes approach their limit about geometrically. What remains is the sum of that series, with a
+-- ratio no better than 0.3, and no less than the next window shows beyond its own noise.
+local function transient(list, i)
+  local change = abs(list[i].value - list[i - 1].value)
+  local before = i > 2 and abs(list[i - 1].value - list[i - 2].value)
+  local ratio = before and math.min(0.85, math.max(0.3, 1.2 * change / (before + 1e-300))) or 0.7
+  local ahead = list[i + 1] and abs(list[i + 1].value - list[i].value) - list[i + 1].noise or 0
+  return math.max(change * ratio, 0.02 * (before or 0), ahead) / (1 - ratio)
+end
+
+---@class urlua.Fit
+---@field value number
+---@field error number
+---@field transient number the part of the error that edge tracking can remove
+---@field from number the window's distances from the threshold
+---@field to number
+
+--- The exponent from the peak densities, or nil if the runs show no power law.
+---@param line urlua.Line
+---@param jobs integer
+---@return urlua.Fit?
+function scaling.density(line, jobs)
+  local distances, best = {}, nil
+  local width = abs(line.collapsed.p - line.dispersed.p)
+  for i = 1, #scaling.rungs - 1 do
+    local d = scaling.rungs[i] * line.scale
+    if scaling.rungs[i] <= line.reach and d > 30 * width then distances[#distances + 1] = d end
+  end
+  local list = windows(line, ladder(line, "dispersal", distances, jobs))
+  for i = 2, #list do
+    local window = list[i]
+    window.transient = transient(list, i)
+    window.error = window.transient + window.noise
+    if window.error < (best and best.error or math.huge) then best = window end
+  end
+  return best
+end
+
+--- The exponent from the masses of three collapsing runs, the deepest at the end of `window`.
+---@param line urlua.Line
+---@param window urlua.Fit
+---@param jobs integer
+---@return { value: number, error: number }?
+function scaling.mass(line, window, jobs)
+  local stride = math.min(100, math.sqrt(line.reach * line.scale / window.to))
+  local runs = ladder(line, "collapse", { window.to * stride * stride, window.to * stride, window.to }, jobs)
+  if #runs < 3 then return nil end
+  local slopes = {}
+  for i = 1, 2 do
+    local span = log(distance(line, runs[i], window.offset) / distance(line, runs[i + 1], window.offset))
+    slopes[i] = log(runs[i].mass / runs[i + 1].mass) / span
+  end
+  return { value = slopes[2], error = abs(slopes[2] - slopes[1]) + window.error }
+end
+
+--- Every run's distance from the threshold, over the family's scale.
+---@param line urlua.Line
+---@param trial urlua.Trial
+---@param window? urlua.Fit
+---@return number
+function scaling.relative_distance(line, trial, window)
+  return distance(line, trial, window and window.offset or 0.5 * abs(line.collapsed.p - line.dispersed.p)) / line.scale
+end
+
+return scaling

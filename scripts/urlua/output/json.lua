@@ -1,0 +1,26 @@
+-- Writes JSON, with sorted keys and every number in full. Debian's dkjson and cjson round to 14 digits.
+local check = require "urlua.check"
+local text = require "urlua.text"
+
+local json = {}
+
+local function encode(value, indent)
+  if type(value) == "number" then return math.abs(value) < math.huge and text.number(value) or "null" end
+  if type(value) == "string" then return text.quote(value) end
+  if type(value) == "boolean" then return tostring(value) end
+  if type(value) ~= "table" or #indent > 200 then check.fail("JSON cannot hold this %s", type(value)) end
+  local keys, items, inner = check.keys(value), {}, indent .. "  "
+  local is_array = #keys > 0 and #keys == #value
+  for i, key in ipairs(keys) do
+    items[i] = "\n" .. inner .. (is_array and "" or text.quote(tostring(key)) .. ": ") .. encode(value[key], inner)
+  end
+  return (is_array and "[%s\n%s]" or "{%s\n%s}"):format(table.concat(items, ","), indent)
+end
+
+---@param value any
+---@return string
+function json.encode(value)
+  return encode(value, "") .. "\n"
+end
+
+return json

@@ -1,0 +1,52 @@
+-- HDF5 snapshots: a dataset for each field, with the options, the time and the version as attributes.
+local check = require "urlua.check"
+local core = require "urlua.core"
+local files = require "urlua.files"
+
+local snapshot = {}
+
+function snapshot.check_available()
+  if not core.hdf5_image then
+    check.fail "snapshots need HDF5, and this urlua was built without it: install libhdf5-dev and build again"
+  end
+end
+
+--- The fields written when none are named.
+---@param sim urlua.Simulation
+---@return string[]
+function snapshot.default_fields(sim)
+  local names = { "rho", "v", "W", "P", "tau", "S", "Pi", "Phi", "a", "alpha", "m" }
+  names[#names + 1] = sim.options.eos == "ideal_gas" and "rho0" or nil
+  return names
+end
+
+local function packed(view)
+  local parts = {}
+  for i = 1, #view do parts[i] = string.pack("d", view[i]) end
+  return table.concat(parts)
+end
+
+local function interleaved(values)
+  local list = {}
+  for _, name in ipairs(check.keys(values)) do table.move({ name, values[name] }, 1, 2, #list + 1, list) end
+  return list
+end
+
+---@param sim urlua.Simulation
+---@param path string
+---@param fields? string[]
+---@return true?, string? message
+function snapshot.write(sim, path, fields)
+  snapshot.check_available()
+  local datasets = { r = packed(sim:field "r") }
+  for _, name in ipairs(check.value("fields", fields, "table?") or snapshot.default_fields(sim)) do
+    datasets[name] = packed(sim:field(name))
+  end
+  local attributes = check.merged(core.options(sim), { t = sim.t, steps = sim.steps, cells = sim.cells,
+    regrids = sim.regrids, version = core.version })
+  local image, message = core.hdf5_image(interleaved(attributes), interleaved(datasets))
+  if not image then return nil, message end
+  return files.write(path, image)
+end
+
+return snapshot
