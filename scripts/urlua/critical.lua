@@ -148,7 +148,7 @@ end
 ---@field accuracy? number the aim for the exponent's error; the threshold's is a twentieth of it, relative
 ---@field budget? number cell updates, beyond which no further resolution is started; default 6e8
 ---@field jobs? integer workers; default one for each core
----@field edge_tracking? boolean default true: used where the fit has not settled
+---@field edge_tracking? boolean used where the fit has not settled; by default, below Gamma = 1.85
 ---@field fit? fun(line: urlua.Line, jobs: integer): urlua.Fit? replaces ur.critical.fit
 ---@field summary? table more entries for dir/summary.json
 ---@field plot? boolean default true: draw dir/scaling.png
@@ -164,6 +164,8 @@ function critical.measure(options)
   options = prepare(check_measure(options, "ur.critical.measure"))
   local member = identity(options)
   options.accuracy, options.budget = options.accuracy or measure.default_accuracy(member), options.budget or 6e8
+  -- A stiff fluid's transient dies fast, and following it longer only feeds the kink at the sonic point.
+  if options.edge_tracking == nil then options.edge_tracking = member.Gamma < 1.85 end
   local context <close> = open_context(options, { kind = "measure", accuracy = options.accuracy }, report.files)
   local result = measure.run(options, context)
   result.Gamma = member.Gamma

@@ -46,4 +46,12 @@ function data.gaussian(options)
   end
 end
 
+--- Initial data from a table of r, density and velocity, as people save such files.
+---@param path string
+---@param options? urlua.TableOptions
+---@return (fun(r: number): urlua.Fluid)? initial, string? message
+function data.table(path, options)
+  return require("urlua.input.profile").load(check.value("path", path, "string"), options or {})
+end
+
 return data

@@ -1,5 +1,5 @@
--- Finds where initial data lie, so that a default grid can fit them. The result scales with the data
--- to round-off, which is why the problem's lack of a scale survives in the answers.
+-- Finds where initial data lie, so that a default grid can fit them. The result scales with the
+-- data, which is why the problem's lack of a scale survives in the answers.
 local extent = {}
 
 local OCTAVES, SAMPLES_AN_OCTAVE = 44, 8
@@ -25,12 +25,14 @@ local function summit(f, low, high)
   return f(0.5 * (low + high)) or 0
 end
 
+-- The result keeps 32 bits, so that round-off gives all the amplitudes of one shape the same grid.
 local function crossing(f, level, inside, outside)
-  for _ = 1, 52 do
+  for _ = 1, 46 do
     local middle = 0.5 * (inside + outside)
     if (f(middle) or 0) >= level then inside = middle else outside = middle end
   end
-  return inside
+  local split = inside * (2 ^ 21 + 1)
+  return split - (split - inside)
 end
 
 local function survey(f)

@@ -22,7 +22,7 @@ local function default_rules(options)
   local gravity = options.gravity == "on"
   return {
     zoom = gravity and options.grid == "zoom" and criteria.zoom(options.Gamma),
-    regrid = gravity and options.grid == "zoned" and criteria.regrid(1.5 * options.cells_per_octave),
+    regrid = gravity and options.grid == "zoned" and criteria.regrid(3 * options.cells_per_octave),
   }
 end
 

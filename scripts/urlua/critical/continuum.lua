@@ -2,6 +2,7 @@
 local continuum = {}
 
 local abs = math.abs
+local SAFETY = 1.5
 
 --- Extrapolates at the observed rate of convergence, where the differences shrink steadily.
 ---@param levels urlua.Level[]
@@ -16,7 +17,7 @@ function continuum.threshold(levels)
     return { value = c.threshold, error = bound + (c.hi - c.lo), ratio = math.min(math.max(abs(ratio), 0.3), 1) }
   end
   local correction = last * ratio / (1 - ratio)
-  return { value = c.threshold + correction, error = math.max(1.5 * abs(correction), 0.5 * abs(last)) + (c.hi - c.lo),
+  return { value = c.threshold + correction, error = math.max(SAFETY * abs(correction), 0.5 * abs(last)) + (c.hi - c.lo),
     ratio = ratio }
 end
 
@@ -31,7 +32,13 @@ local SPURIOUS, SPURIOUS_MARGIN = 1, 0.03
 function continuum.exponent(levels, name)
   local a, b, c = levels[#levels - 2][name], levels[#levels - 1][name], levels[#levels][name]
   if not c then return nil end
-  local drift = (a and b) and math.max(abs(c.value - b.value), 0.25 * abs(b.value - a.value)) or abs(c.value)
+  local drift = abs(c.value)
+  if a and b then
+    -- What a geometric series has left: one more difference at second order, three at first.
+    local before, last = abs(b.value - a.value), abs(c.value - b.value)
+    local ratio = math.min(math.max(last / (before + 1e-300), 0.5), 0.75)
+    drift = SAFETY * math.max(last, 0.25 * before) * ratio / (1 - ratio)
+  end
   if c.value > SPURIOUS - SPURIOUS_MARGIN then drift = math.max(drift, 0.3 * c.value) end
   return { value = c.value, error = c.error + drift }
 end

@@ -48,24 +48,20 @@ local function first_line(runs, options, coarser)
 end
 
 -- Returns the lines, and the line and the fit with the least error. Tracking goes on while the
--- transient is what limits the fit, and while it helps: in a stiff fluid it only feeds the kink.
+-- transient is what limits the fit, and while it helps.
 local function settle(line, options, jobs)
   local fit_of = options.fit or scaling.density
   local lines, best = { line }, line
   line.fit = fit_of(line, jobs)
   while best.fit and best == line and #lines <= MAX_STAGES and best.fit.error > 0.5 * options.accuracy
-    and best.fit.transient > 0.5 * best.fit.error and options.edge_tracking ~= false do
-    local a <close>, b = edge.follow(line)
+    and best.fit.transient > 0.5 * best.fit.error and options.edge_tracking do
+    local a, b = edge.follow(line)
     line = edge.search(line, a, b, best.fit.value)
     line.fit = fit_of(line, jobs)
-    if line.fit and line.fit.error < 0.7 * best.fit.error then
-      best = line
-      line.mass = scaling.mass(line, line.fit, jobs)
-    end
+    if line.fit and line.fit.error < 0.7 * best.fit.error then best = line end
     lines[#lines + 1] = line
-    b:close()
   end
-  best.mass = best.mass or best.fit and best == lines[1] and scaling.mass(best, best.fit, jobs) or nil
+  best.mass = best.fit and scaling.mass(best, best.fit, jobs)
   return lines, best
 end
 

@@ -31,7 +31,7 @@ local function distance(line, trial, offset)
 end
 
 local function nearest(line, reason, wanted)
-  local best, least = nil, LN10 * 0.5
+  local best, least = nil, LN10 * (line.dispersed.regrids > 0 and 0.35 or 0.5)
   for _, trial in ipairs(line.runs.all) do
     local side = (trial.p - line.dispersed.p) * direction(line) > 0 and "collapse" or "dispersal"
     local miss = abs(log(distance(line, trial, 0) / wanted))
@@ -92,6 +92,8 @@ local function windows(line, rungs)
   return list
 end
 
+local SAFETY = 1.5
+
 -- The slopes approach their limit about geometrically. What remains is the sum of that series, with a
 -- ratio no better than 0.3, and no less than the next window shows beyond its own noise.
 local function transient(list, i)
@@ -99,7 +101,7 @@ local function transient(list, i)
   local before = i > 2 and abs(list[i - 1].value - list[i - 2].value)
   local ratio = before and math.min(0.85, math.max(0.3, 1.2 * change / (before + 1e-300))) or 0.7
   local ahead = list[i + 1] and abs(list[i + 1].value - list[i].value) - list[i + 1].noise or 0
-  return math.max(change * ratio, 0.02 * (before or 0), ahead) / (1 - ratio)
+  return SAFETY * math.max(change * ratio, 0.02 * (before or 0), ahead) / (1 - ratio)
 end
 
 ---@class urlua.Fit
@@ -109,11 +111,7 @@ end
 ---@field from number the window's distances from the threshold
 ---@field to number
 
---- The exponent from the peak densities, or nil if the runs show no power law.
----@param line urlua.Line
----@param jobs integer
----@return urlua.Fit?
-function scaling.density(line, jobs)
+local function best_window(line, jobs)
   local distances, best = {}, nil
   local width = abs(line.collapsed.p - line.dispersed.p)
   for i = 1, #scaling.rungs - 1 do
@@ -128,6 +126,44 @@ function scaling.density(line, jobs)
     if window.error < (best and best.error or math.huge) then best = window end
   end
   return best
+end
+
+-- The exponent by least squares, and its standard error.
+local function regression(line, runs, first, last, offset)
+  local n, sx, sy, sxx, sxy, syy = last - first + 1, 0, 0, 0, 0, 0
+  for i = first, last do
+    local x = log(distance(line, runs[i], offset) / distance(line, runs[first], offset))
+    local y = -0.5 * log(runs[i].peak_density / runs[first].peak_density)
+    sx, sy, sxx, sxy, syy = sx + x, sy + y, sxx + x * x, sxy + x * y, syy + y * y
+  end
+  local xx, xy, yy = sxx - sx * sx / n, sxy - sx * sy / n, syy - sy * sy / n
+  return xy / xx, math.sqrt(math.max(0, yy - xy * xy / xx) / ((n - 2) * xx))
+end
+
+-- Each regridding leaves a ripple in the law, which swamps a local slope. So the whole range is fitted,
+-- and the transient is what its two halves disagree by, beyond their scatter.
+local function whole_range(line, jobs)
+  local distances, width = {}, abs(line.collapsed.p - line.dispersed.p)
+  for i = 0, 9 do
+    local d = scaling.rungs[3] * exp(-LN10 * 0.75 * i) * line.scale
+    distances[#distances + 1] = d > 30 * width and d <= line.reach * line.scale and d or nil
+  end
+  local runs, offset = ladder(line, "dispersal", distances, jobs), 0.5 * width
+  if #runs < 6 then return nil end
+  local value, scatter = regression(line, runs, 1, #runs, offset)
+  local shallow, shallow_scatter = regression(line, runs, 1, #runs // 2 + 1, offset)
+  local deep, deep_scatter = regression(line, runs, #runs // 2, #runs, offset)
+  local drift = SAFETY * math.max(0, abs(deep - shallow) - shallow_scatter - deep_scatter)
+  return { value = value, error = 2 * scatter + 2 * drift, transient = 2 * drift, offset = offset,
+    from = distance(line, runs[1], offset), to = distance(line, runs[#runs], offset) }
+end
+
+--- The exponent from the peak densities, or nil if the runs show no power law.
+---@param line urlua.Line
+---@param jobs integer
+---@return urlua.Fit?
+function scaling.density(line, jobs)
+  return (line.dispersed.regrids > 0 and whole_range or best_window)(line, jobs)
 end
 
 --- The exponent from the masses of three collapsing runs, the deepest at the end of `window`.

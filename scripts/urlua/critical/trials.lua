@@ -18,6 +18,7 @@ local trials = {}
 ---@field mass? number of a collapse, where max 2m/r crossed the collapse level
 ---@field steps integer
 ---@field cells integer
+---@field regrids integer
 ---@field t number
 ---@field message? string
 
@@ -77,7 +78,7 @@ local function evolve(sim, p, options)
   check.not_interrupted()
   return {
     p = p, reason = result.reason, message = result.message, t = sim.t, steps = sim.steps - first_step,
-    cells = sim.cells, peak_density = sim.peak_central_density,
+    cells = sim.cells, regrids = sim.regrids, peak_density = sim.peak_central_density,
     mass = result.reason == "collapse" and mass_at_level(sim, criteria.collapse_level(sim.Gamma)) or nil,
   }
 end
