@@ -38,6 +38,11 @@ INLINE void tuple_store(double *const *rows, ptrdiff_t i, tuple t) {
   UNROLLED for (int c = 0; c < NQ; c++) store(rows[c] + i, t.at[c]);
 }
 
+INLINE tuple stepped(tuple q, double dt, tuple rate) {
+  UNROLLED for (int c = 0; c < NQ; c++) q.at[c] += dt * rate.at[c];
+  return q;
+}
+
 /* Pi, Phi = (rho + P) exp(+-2 eta) / 2 + (rho - P) / 2, where u = sinh eta. */
 INLINE fluid fluid_moving(vec rho, vec P, vec u) {
   fluid f = {.rho = rho, .P = P, .W = vsqrt(1 + u * u)};

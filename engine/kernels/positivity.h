@@ -17,11 +17,6 @@ INLINE vec margin(const urlua_flow *flow, tuple q, int which) {
   return vsqrt(vmax(q.at[Q_PI], splat(0)) * vmax(q.at[Q_PHI], splat(0))) - q.at[Q_D];
 }
 
-INLINE tuple stepped(tuple q, double dt, tuple rate) {
-  UNROLLED for (int c = 0; c < NQ; c++) q.at[c] += dt * rate.at[c];
-  return q;
-}
-
 INLINE vmask drains(const urlua_flow *flow, tuple before, tuple after) {
   vmask found = less(after.at[0], KEPT_FRACTION * before.at[0]);
   UNROLLED for (int m = 1; m < MARGINS; m++) {

@@ -8,9 +8,13 @@
  * sharper fade feeds back on steep tails, and turns round-off into noise in the scaling law. */
 #define ROUGH_FOURTH_DIFFERENCE 1.5
 #define ROUGH_STEP 2.5
+/* Across five cells, a compression from the first strength to the second turns WENO into minmod. */
+#define SHOCK_ONSET 1.0
+#define SHOCK_FULL 2.5
 
 typedef struct {
-  vec inner, outer, roughness;
+  vec inner, outer; /* the face values, less the cell's own */
+  vec roughness;
 } weno_cell;
 
 /* The values at both faces of the cell at `u`. The weights are scaled to a common denominator, so
@@ -29,40 +33,68 @@ INLINE weno_cell weno_z(const double *u) {
   vec outer_sum = w0 + w1 + 5 * w2, inner_sum = w2 + w1 + 5 * w0;
   vec inverse = 0.125 / (outer_sum * inner_sum);
   /* Each is the central parabola, corrected by the third differences of the other two. */
-  vec t0 = w0 * (s0 - s1), t2 = w2 * (s2 - s1), centre = here + 0.125 * s1, rise = 0.25 * slope;
+  vec t0 = w0 * (s0 - s1), t2 = w2 * (s2 - s1), bulge = 0.125 * s1, rise = 0.25 * slope;
+  vec inner = (bulge - rise) + (3 * t2 - 5 * t0) * (outer_sum * inverse);
+  vec outer = (bulge + rise) + (3 * t0 - 5 * t2) * (inner_sum * inverse);
   vec steep = square(square(slope * (0.5 / ROUGH_STEP)));
-  return (weno_cell){.inner = (centre - rise) + (3 * t2 - 5 * t0) * (outer_sum * inverse),
-                     .outer = (centre + rise) + (3 * t0 - 5 * t2) * (inner_sum * inverse),
-                     .roughness = square(((s0 + s2) - (s1 + s1)) * (1 / ROUGH_FOURTH_DIFFERENCE)) +
-                                  square(steep)};
+  vec jagged = square(((s0 + s2) - (s1 + s1)) * (1 / ROUGH_FOURTH_DIFFERENCE));
+  return (weno_cell){inner, outer, jagged + square(steep)};
 }
 
-/* Fills the faces lo - 2 .. hi + 2 of one component, through its logarithm if it is positive. */
-INLINE void weno_component(const tile *t, const double *cells, int c, bool positive) {
-  const double *u = cells + t->first;
-  double *left = t->left[c], *right = t->right[c], *roughness = t->roughness, *logs = t->work[0];
-  const ptrdiff_t lo = t->lo, hi = t->hi;
-  if (positive) {
-    for (ptrdiff_t i = lo - 5; i < hi + 5; i += LANES)
-      store(logs + i, vlog(load(u + i)));
-    u = logs;
+/* Densities and pressures are interpolated as logarithms, and W v as the rapidity. */
+INLINE vec to_smooth(vec x, bool velocity) {
+  if (!velocity)
+    return vlog(x);
+  vec eta = vlog(vabs(x) + vsqrt(1 + x * x));
+  return choose(less(x, splat(0)), -eta, eta);
+}
+
+INLINE vec from_smooth(vec y, bool velocity) {
+  return velocity ? 0.5 * (vexp(y) - vexp(-y)) : vexp(y);
+}
+
+/* From 0 in smooth flow to 1 in a strong shock, behind which WENO would ring. The strength is the
+ * jump in ln P, as far as the fall in rapidity accounts for it; a steep fall counts even where two
+ * shocks hide each other's jump. It spans the stencil, so it holds steady as a shock crosses a
+ * cell. */
+INLINE vec shock_weight(urlua_eos eos, double *const *smooth, ptrdiff_t i) {
+  tuple jump = stepped(tuple_load(smooth, i - 2), -1, tuple_load(smooth, i + 2));
+  vec pressure = URLUA_GAS ? jump.at[1] : 0.5 * (jump.at[Q_PI] + jump.at[Q_PHI]);
+  vec fall = URLUA_GAS ? 8 * jump.at[2] : (0.5 / eos.c) * (jump.at[Q_PI] - jump.at[Q_PHI]);
+  vec weight =
+      (vmin(vabs(pressure) + 0.25 * fall, fall) - SHOCK_ONSET) * (1 / (SHOCK_FULL - SHOCK_ONSET));
+  return vmin(vmax(weight, splat(0)), splat(1));
+}
+
+/* Fills the faces lo - 2 .. hi + 2. */
+static void reconstruct_high_order(urlua_eos eos, const tile *shared, double *const *cells) {
+  const tile t = *shared;
+  UNROLLED for (int c = 0; c < NQ; c++) {
+    for (ptrdiff_t i = t.lo - 5; i < t.hi + 5; i += LANES)
+      store(t.work[c] + i, to_smooth(load(cells[c] + t.first + i), c == 2));
   }
-  for (ptrdiff_t i = lo - 3; i < hi + 3; i += LANES) {
-    weno_cell cell = weno_z(u + i);
-    store(right + i, cell.inner);
-    store(left + i + 1, cell.outer);
-    if (positive)
-      store(roughness + i, c == 0 ? cell.roughness : cell.roughness + load(roughness + i));
-  }
-  if (positive)
-    for (ptrdiff_t i = lo - 2; i < hi + 3; i += LANES) {
-      store(left + i, vexp(load(left + i)));
-      store(right + i, vexp(load(right + i)));
+  for (ptrdiff_t i = t.lo - 3; i < t.hi + 3; i += LANES) {
+    vec shock = shock_weight(eos, t.work, i), roughness = shock;
+    UNROLLED for (int c = 0; c < NQ; c++) {
+      const double *u = t.work[c] + i;
+      weno_cell cell = weno_z(u);
+      if (any(less(splat(0), shock))) {
+        vec rise = 0.5 * limiter_minmod(load(u) - load(u - 1), load(u + 1) - load(u));
+        cell.inner -= shock * (cell.inner + rise);
+        cell.outer -= shock * (cell.outer - rise);
+      }
+      store(t.right[c] + i, load(u) + cell.inner);
+      store(t.left[c] + i + 1, load(u) + cell.outer);
+      roughness += cell.roughness;
     }
-}
-
-static void reconstruct_high_order(const tile *t, double *const *cells) {
-  UNROLLED for (int c = 0; c < NQ; c++) weno_component(t, cells[c], c, c < 2);
+    store(t.roughness + i, roughness);
+  }
+  UNROLLED for (int c = 0; c < NQ; c++) {
+    for (ptrdiff_t i = t.lo - 2; i < t.hi + 3; i += LANES) {
+      store(t.left[c] + i, from_smooth(load(t.left[c] + i), c == 2));
+      store(t.right[c] + i, from_smooth(load(t.right[c] + i), c == 2));
+    }
+  }
 }
 
 /* flux = F - d2 F / 24 + 3 d4 F / 640, faded out where the flow is rough. F is in t->work. */

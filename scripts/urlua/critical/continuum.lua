@@ -4,21 +4,21 @@ local continuum = {}
 local abs = math.abs
 local SAFETY = 1.5
 
---- Extrapolates at the observed rate of convergence, where the differences shrink steadily.
+--- Extrapolates at the observed rate, where the differences shrink steadily. A rate beyond second order
+--- is believed only once it has met `aim`: with a shock in the flow it can be an accident.
 ---@param levels urlua.Level[]
----@return { value: number, error: number, ratio: number }
-function continuum.threshold(levels)
+---@param aim number relative
+---@return { value: number, error: number, converged: boolean }
+function continuum.threshold(levels, aim)
   local a, b, c = table.unpack(levels, #levels - 2)
   local before, last = b.threshold - a.threshold, c.threshold - b.threshold
   local ratio = before ~= 0 and last / before or 1
-  if ratio <= 0.05 or ratio > 0.75 then
-    -- No steady order: a first-order series would still hold 2.4 times the last difference.
-    local bound = ratio > 0.75 and 4 * abs(last) or math.max(2.5 * abs(last), 0.25 * abs(before))
-    return { value = c.threshold, error = bound + (c.hi - c.lo), ratio = math.min(math.max(abs(ratio), 0.3), 1) }
-  end
-  local correction = last * ratio / (1 - ratio)
-  return { value = c.threshold + correction, error = math.max(SAFETY * abs(correction), 0.5 * abs(last)) + (c.hi - c.lo),
-    ratio = ratio }
+  local steady = ratio > 0.05 and ratio <= 0.75
+  local correction = steady and last * ratio / (1 - ratio) or 0
+  local bound = steady and math.max(SAFETY * abs(correction), 0.5 * abs(last)) or math.max(4 * abs(last), abs(before))
+  local converged = bound <= aim * abs(c.threshold)
+  if not (converged or steady and ratio > 0.45) then bound = math.max(bound, 6 * abs(last), 3 * abs(before)) end
+  return { value = c.threshold + correction, error = bound + (c.hi - c.lo), converged = converged }
 end
 
 -- An under-resolved stiff run settles on a spurious solution, whose clean power law has the exponent

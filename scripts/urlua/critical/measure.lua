@@ -20,9 +20,8 @@ function measure.default_accuracy(options)
 end
 
 local function assess(levels, accuracy)
-  local threshold, exponent = continuum.threshold(levels), continuum.exponent(levels, "exponent")
-  threshold.converged = threshold.error <= 0.05 * accuracy * math.abs(threshold.value)
-  return threshold, exponent ~= nil and exponent.error <= accuracy
+  local exponent = continuum.exponent(levels, "exponent")
+  return continuum.threshold(levels, accuracy / 20), exponent ~= nil and exponent.error <= accuracy
 end
 
 -- The exponent may use the whole budget. The threshold alone, which a shock can hold to first order,
@@ -65,8 +64,7 @@ function measure.run(options, context)
   for _, each in ipairs(levels) do runs = runs + #each.trials end
   return {
     converged = converged, accuracy = options.accuracy, runs = runs, levels = levels,
-    threshold = { lo = finest.lo, hi = finest.hi, value = threshold.value, error = threshold.error,
-      converged = threshold.converged },
+    threshold = check.merged(threshold, { lo = finest.lo, hi = finest.hi }),
     exponent = estimate(levels, "exponent"), mass_exponent = estimate(levels, "mass_exponent"),
   }
 end
