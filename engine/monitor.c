@@ -22,12 +22,6 @@ double urlua_lapse_factor(const urlua_sim *sim) {
   return sqrt(alpha_a[1] / alpha_a[0]) / alpha_a[0];
 }
 
-/* In a cold fluid at rest, sound is no bound on what gravity does in a step: half the escape speed
- * stands in for it. */
-double urlua_step_rate(const urlua_tally *tally, double lapse) {
-  return lapse * fmax(tally->signal_rate, 0.5 * sqrt(tally->fall_rate2));
-}
-
 static double central_density(const urlua_sim *sim) {
   double q[MAX_FLUID], rho[3];
   for (int i = 0; i < 3; i++) {
@@ -64,7 +58,7 @@ void urlua_take_readings(urlua_sim *sim, const urlua_tally *tally) {
   *now = (urlua_readings){.central_density = scale * central_density(sim),
                           .max_W = 1 / sqrt(tally->inv_W2),
                           .lapse = urlua_lapse_factor(sim)};
-  now->rate = urlua_step_rate(tally, now->lapse);
+  now->survey = *tally;
   if (sim->flow.gravity) {
     now->mean_density = scale * 3 * tally->m_over_r3 / sim->flow.four_pi_G;
     now->compactness = tally->compactness;

@@ -72,6 +72,7 @@ static urlua_flow describe_flow(const urlua_config *c, ptrdiff_t cells) {
                       .high_order = c->scheme == SCHEME_ZOOM,
                       .periodic = c->boundary[INNER] == BOUNDARY_PERIODIC,
                       .uniform = c->grid == GRID_UNIFORM,
+                      .zooms = c->grid == GRID_ZOOM,
                       .flux = c->flux,
                       .limiter = c->limiter,
                       .mesh.cells = cells};

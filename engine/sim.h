@@ -26,7 +26,7 @@ typedef struct {
 typedef struct {
   double central_density, mean_density, compactness, compactness_radius, max_W;
   double lapse; /* normalises X */
-  double rate;  /* the largest speed over width, in the engine's units */
+  urlua_tally survey;
 } urlua_readings;
 
 typedef enum {
@@ -90,7 +90,6 @@ bool urlua_fill_ghosts(urlua_sim *sim, const urlua_state *state, double t, doubl
 
 /* monitor.c */
 double urlua_lapse_factor(const urlua_sim *sim);
-double urlua_step_rate(const urlua_tally *tally, double lapse);
 void urlua_take_readings(urlua_sim *sim, const urlua_tally *tally);
 /* Derives and reads the present state; false if it has a horizon. */
 bool urlua_sim_survey(urlua_sim *sim, urlua_error *error);

@@ -57,6 +57,23 @@ static double zoom_speed(const urlua_sim *sim, double target) {
   return -ZOOM_STIFFNESS * sim->flow.eos.c * sim->readings.lapse * lag;
 }
 
+/* The largest speed over width. It is convex in the grid's speed, so the values that the survey
+ * found at two speeds bound it at any other. In a cold fluid at rest, sound is no bound on what
+ * gravity does in a step, and half the escape speed stands in for it. */
+static double step_rate(const urlua_sim *sim, const urlua_tally *survey, double lapse,
+                        double zoom) {
+  const double speed = -zoom / lapse, typical = TYPICAL_ZOOM * sim->flow.eos.c;
+  const double still = survey->signal_rate, moving = survey->zooming_rate;
+  const double signal = speed <= typical
+                            ? still + (moving - still) * speed / typical
+                            : moving + (speed - typical) * sim->flow.mesh.max_r_over_width;
+  return lapse * fmax(signal, 0.5 * sqrt(survey->fall_rate2));
+}
+
+static double present_rate(const urlua_sim *sim, double zoom) {
+  return step_rate(sim, &sim->readings.survey, sim->readings.lapse, zoom);
+}
+
 static bool report_breakdown(const urlua_sim *sim, const urlua_state *state,
                              const urlua_tally *tally, urlua_error *error) {
   static const char *const names[Q_COUNT] = {"Pi", "Phi", "D", "a"};
@@ -141,8 +158,8 @@ bool urlua_sim_step(urlua_sim *sim, double until, double zoom_target, urlua_erro
     return false;
   const integrator *method = &integrators[sim->config.integrator];
   interval span = {.zoom = zoom_speed(sim, zoom_target)};
-  const double grid_rate = -span.zoom * sim->flow.mesh.max_r_over_width, t = sim->progress.t;
-  span.sigma = sim->config.cfl / (sim->readings.rate + grid_rate);
+  const double t = sim->progress.t;
+  span.sigma = sim->config.cfl / present_rate(sim, span.zoom);
   urlua_error fault = {.status = URLUA_UNPHYSICAL};
   for (int attempt = 0; attempt < MAX_ATTEMPTS && fault.status == URLUA_UNPHYSICAL; attempt++) {
     double dt = time_after(sim, span.zoom, span.sigma);
@@ -153,7 +170,7 @@ bool urlua_sim_step(urlua_sim *sim, double until, double zoom_target, urlua_erro
     }
     urlua_tally tally;
     if (integrate(sim, method, span, &tally, &fault)) {
-      double rate = urlua_step_rate(&tally, urlua_lapse_factor(sim)) + grid_rate;
+      double rate = step_rate(sim, &tally, urlua_lapse_factor(sim), span.zoom);
       if (rate * span.sigma <= COURANT_OVERSHOOT * sim->config.cfl) {
         accept(sim, method, span, dt, &tally);
         sim->progress.t = arrives ? until : t + dt;
@@ -172,7 +189,7 @@ bool urlua_sim_step(urlua_sim *sim, double until, double zoom_target, urlua_erro
 
 bool urlua_sim_probe(urlua_sim *sim, double *dt, urlua_error *error) {
   urlua_tally tally;
-  *dt = 0x1p-4 / sim->readings.rate;
+  *dt = 0x1p-4 / present_rate(sim, 0);
   const int outer = sim->config.boundary[OUTER];
   if (outer == BOUNDARY_GIVEN) /* reading a field must not call back */
     sim->config.boundary[OUTER] = BOUNDARY_OUTFLOW;

@@ -12,19 +12,30 @@ typedef double complex number;
 /* Everything that the residual depends on, so that one loop can vary each in turn. */
 enum { VALUE = 0, SLOPE = CSS_FIELDS, RATE = 2 * CSS_FIELDS, Y = 3 * CSS_FIELDS, ARGUMENTS };
 
+/* To first order in the step, which is all that counts, and far cheaper than the complex functions.
+ */
+static number lift(number x, double value, double slope) { return value + slope * cimag(x) * I; }
+static number root(number x) { return lift(x, sqrt(creal(x)), 0.5 / sqrt(creal(x))); }
+static number exponential(number x) { return lift(x, 1, 1) * exp(creal(x)); }
+static number tangent(number x) {
+  const double value = tanh(creal(x));
+  return lift(x, value, 1 - value * value);
+}
+
 /* v / z */
 static number reduced_velocity(number y, number h) {
   const number eta2 = y * h * h;
   if (fabs(creal(eta2)) < 1e-4)
     return h * (1 - eta2 * (1.0 / 3 - eta2 * (2.0 / 15 - eta2 * 17 / 315)));
-  return ctanh(csqrt(y) * h) / csqrt(y);
+  const number z = root(y);
+  return tangent(z * h) * conj(z) / (creal(z) * creal(z));
 }
 
 /* Each equation is divided by its leading power of z, so that it still says something at z = 0.
  * There the slicing condition gives way to alpha = 1. */
 static void residual(double k, const number *x, number *r) {
   const number y = x[Y], *u = x + VALUE, *du = x + SLOPE, *dot = x + RATE;
-  const number b = u[CSS_B], B = y * b, M = cexp(u[CSS_M]), w = cexp(u[CSS_W]);
+  const number b = u[CSS_B], B = y * b, M = exponential(u[CSS_M]), w = exponential(u[CSS_W]);
   const number v = reduced_velocity(y, u[CSS_ETA]), v2 = y * v * v;
   const number dl = 2 + 2 * y * du[CSS_W], deta = u[CSS_ETA] + 2 * y * du[CSS_ETA];
   const double Gamma = 1 + k;
@@ -83,8 +94,8 @@ void css_slopes(double k, double y, const double *value, double *slope) {
 }
 
 static number sonic_excess(double k, const number *x) {
-  const number M = cexp(x[CSS_M]), v = reduced_velocity(x[Y], x[CSS_ETA]);
-  return csqrt(x[Y]) * (M + v) / (1 + x[Y] * M * v) - sqrt(k);
+  const number M = exponential(x[CSS_M]), v = reduced_velocity(x[Y], x[CSS_ETA]);
+  return root(x[Y]) * (M + v) / (1 + x[Y] * M * v) - sqrt(k);
 }
 
 double css_sonic_excess(double k, double y, const double *value, double *gradient) {

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { COARSE_NODES = 22, FINER_NODES = 27 };
+enum { COARSE_NODES = 14, FINER_NODES = 17 };
 
 /* The real eigenvalues at one resolution; the rest of the array is 0. */
 static bool real_spectrum(const css_solution *solution, int nodes, css_workspace *work,
@@ -31,7 +31,7 @@ bool css_find_kappa(const css_solution *s, css_workspace *work, double *kappa) {
   *kappa = 0;
   for (int i = 0; i < CSS_FIELDS * FINER_NODES; i++)
     for (int j = 0; j < CSS_FIELDS * COARSE_NODES; j++)
-      if (finer[i] > *kappa && fabs(finer[i] - coarse[j]) < 1e-3 * finer[i])
+      if (finer[i] > *kappa && fabs(finer[i] - coarse[j]) < 1e-2 * finer[i])
         *kappa = finer[i];
   return *kappa > 1.01;
 }
@@ -49,7 +49,7 @@ bool css_refine_mode(const css_solution *s, css_workspace *work, double *kappa,
     return false;
   for (int i = 0; i < size; i++)
     x[i] = 1;
-  for (int iteration = 0; iteration < 12; iteration++) {
+  for (int iteration = 0; iteration < 16; iteration++) {
     memset(next, 0, sizeof(double) * size);
     for (int column = 0; column < size; column++)
       for (int row = 0; row < size; row++)
@@ -64,5 +64,5 @@ bool css_refine_mode(const css_solution *s, css_workspace *work, double *kappa,
   *mode = *s;
   for (int i = 0; i < size; i++)
     mode->u[i / n][i % n] = x[i];
-  return fabs(*kappa / shift - 1) < 1e-2;
+  return fabs(*kappa / shift - 1) < 2e-2;
 }

@@ -6,7 +6,7 @@
 
 /* The sonic point is a saddle here, so shots that miss it do so on two distinct sides. */
 #define SEED_K 0.25
-enum { SEED_NODES = 28 };
+enum { SEED_NODES = 20 };
 
 static void runge_kutta(double k, double y, double h, const double *from, double *to) {
   static const double at[] = {0, 0.5, 0.5, 1}, weight[] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
@@ -40,23 +40,29 @@ void css_track_at(double k, const css_track *track, double y, double *value) {
   runge_kutta(k, track->y[low], fmax(0, y - track->y[low]), track->u[low], value);
 }
 
-/* Shoots from a central density w until the flow is all but sonic, or turns away from that. Returns
- * whether it turned away. */
+static double excess_at(double k, const css_track *track, int point) {
+  return css_sonic_excess(k, track->y[point], track->u[point], NULL) / sqrt(k);
+}
+
+/* Shoots from a central density w until the flow is all but sonic. A shot that misses the saddle
+ * arrives with an infinite slope; returns that slope's sign. */
 static bool shoot(double k, double w, css_track *track) {
   track->points = 1;
-  track->y[0] = 1e-5 * k / w;
+  track->y[0] = 1e-4 * k / w;
   css_centre(k, w, track->u[0]);
-  for (double before = -1; track->points < MAX_TRACK;) {
-    const int last = track->points - 1;
-    const double excess = css_sonic_excess(k, track->y[last], track->u[last], NULL) / sqrt(k);
-    if (!(excess < -2e-3))
-      return false;
-    if (excess < before)
-      return true;
-    before = excess;
-    advance_track(k, track, track->y[last] * fmin(0.1, -0.25 * excess));
+  double stride = 0.3, excess = -1, slope[CSS_FIELDS];
+  while (excess < -3e-3 && stride > 1e-12 && track->points < MAX_TRACK) {
+    advance_track(k, track, stride * track->y[track->points - 1]);
+    const double next = excess_at(k, track, track->points - 1);
+    if (fabs(next - excess) < -0.4 * excess) {
+      excess = next;
+    } else {
+      track->points--;
+      stride /= 2;
+    }
   }
-  return true;
+  css_slopes(k, track->y[track->points - 1], track->u[track->points - 1], slope);
+  return slope[CSS_ETA] > 0;
 }
 
 /* Tries the shot as a guess for collocation, and accepts the solution whose v turns positive once:
@@ -87,7 +93,7 @@ bool css_seed(css_solution *s, css_workspace *work) {
     double high = friedmann * pow(1.4, i), low = high / 1.4;
     const bool side = shoot(SEED_K, high, &work->track);
     if (side != before) {
-      for (int halving = 0; halving < 12; halving++) {
+      for (int halving = 0; halving < 10; halving++) {
         const double middle = sqrt(low * high);
         *(shoot(SEED_K, middle, &work->track) == side ? &high : &low) = middle;
       }

@@ -4,6 +4,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+#define SETTLED 1e-11
+enum { FIRST_NODES = 28, MORE_NODES = 9 };
+
 struct urlua_css {
   css_solution solution, mode;
   css_track exterior;
@@ -77,23 +80,22 @@ static void summarise(urlua_css *css) {
   summary->min_v = -first_maximum(css, infall_of);
 }
 
-/* The error is the spread over three resolutions, and no less than the round-off that they share.
- */
+/* Refines until kappa stops moving. The error is the last change, and no less
+ * than the round-off that all resolutions share. */
 static bool compute(urlua_css *css, double k, css_workspace *work) {
-  static const int resolutions[] = {44, 60, 52};
   css_solution *s = &css->solution;
-  double kappa, least = INFINITY, most = 0;
+  double kappa, error = INFINITY;
   if (!css_seed(s, work) || !css_continue(s, k, work) || !css_find_kappa(s, work, &kappa))
     return false;
-  for (size_t i = 0; i < sizeof resolutions / sizeof resolutions[0]; i++) {
-    *s = css_resample(s, resolutions[i]);
+  for (int nodes = FIRST_NODES; nodes <= MAX_NODES && error > SETTLED; nodes += MORE_NODES) {
+    const double before = kappa;
+    *s = css_resample(s, nodes);
     if (!css_newton(s, work) || !css_refine_mode(s, work, &kappa, &css->mode))
       return false;
-    least = fmin(least, 1 / kappa);
-    most = fmax(most, 1 / kappa);
+    error = nodes > FIRST_NODES ? fabs(1 / kappa - 1 / before) : INFINITY;
   }
   css->summary =
-      (urlua_css_summary){.kappa = kappa, .exponent = 1 / kappa, .error = most - least + 1e-12};
+      (urlua_css_summary){.kappa = kappa, .exponent = 1 / kappa, .error = error + SETTLED};
   summarise(css);
   return true;
 }

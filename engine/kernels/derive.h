@@ -3,7 +3,7 @@
 
 typedef struct {
   double m, ln_X; /* where the running integrals stand */
-  vec compactness, compactness_cell, m_over_r3, neg_inv_W2, signal_rate, fall_rate2;
+  vec compactness, compactness_cell, m_over_r3, neg_inv_W2, signal_rate, fall_rate2, zooming_rate;
 } derivation;
 
 INLINE derivation derivation_start(void) {
@@ -22,6 +22,7 @@ INLINE void derivation_finish(const derivation *d, urlua_tally *tally) {
   tally->m_over_r3 = largest_lane(d->m_over_r3);
   tally->inv_W2 = -largest_lane(d->neg_inv_W2);
   tally->signal_rate = largest_lane(d->signal_rate);
+  tally->zooming_rate = largest_lane(d->zooming_rate);
   tally->fall_rate2 = largest_lane(d->fall_rate2);
 }
 
@@ -50,6 +51,15 @@ INLINE vec signal_rate(const urlua_flow *flow, const fluid *f, ptrdiff_t cell) {
   return (vabs(f->v) + f->c) / (1 + vabs(f->v) * f->c) * load(flow->mesh.inv_width + cell);
 }
 
+INLINE void note_signal(const urlua_flow *flow, derivation *d, vmask valid, vec rate,
+                        ptrdiff_t cell) {
+  raise_to(&d->signal_rate, valid, rate);
+  if (flow->zooms) {
+    vec drift = (TYPICAL_ZOOM * flow->eos.c) * load(flow->mesh.r + cell);
+    raise_to(&d->zooming_rate, valid, rate + drift * load(flow->mesh.inv_width + cell));
+  }
+}
+
 INLINE void derive_flat(const urlua_flow *flow, const urlua_state *state, ptrdiff_t first,
                         bool survey, derivation *d, urlua_tally *tally) {
   const ptrdiff_t end = index_min(first + TILE, flow->mesh.cells);
@@ -60,7 +70,7 @@ INLINE void derive_flat(const urlua_flow *flow, const urlua_state *state, ptrdif
     if (survey) {
       vmask valid = lanes_below(cell, end);
       raise_to(&d->neg_inv_W2, valid, -(f.vp * f.vm));
-      raise_to(&d->signal_rate, valid, signal_rate(flow, &f, cell));
+      note_signal(flow, d, valid, signal_rate(flow, &f, cell), cell);
     }
   }
 }
@@ -124,7 +134,7 @@ INLINE void derive_gravitating(const urlua_flow *flow, const urlua_state *state,
     store(flow->X + first + i, X);
     if (survey) {
       vmask valid = lanes_below(i, count);
-      raise_to(&d->signal_rate, valid, X * load(signal + i));
+      note_signal(flow, d, valid, X * load(signal + i), first + i);
       raise_to(&d->fall_rate2, valid, X * X * load(fall + i));
     }
   }

@@ -7,6 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The speed of a zoom grid that follows a critical solution, in sound speeds, roughly. */
+#define TYPICAL_ZOOM 0.5
 #define URLUA_PI 3.14159265358979323846
 
 enum {
@@ -43,7 +45,7 @@ typedef struct {
 typedef struct {
   urlua_eos eos;
   double four_pi_G; /* 4 pi times the density unit */
-  bool spherical, gravity, high_order, periodic, uniform;
+  bool spherical, gravity, high_order, periodic, uniform, zooms;
   int flux, limiter;
   urlua_mesh mesh;
   /* Derived from the latest state. X = alpha / a lacks its normalisation, and sources lack X. */
@@ -83,6 +85,7 @@ typedef struct {
   ptrdiff_t compactness_cell;
   double m_over_r3, inv_W2;
   double signal_rate, fall_rate2; /* max of speed / width, for sound and (squared) for free fall */
+  double zooming_rate;            /* signal_rate on a grid that moves at TYPICAL_ZOOM */
 } urlua_tally;
 
 typedef struct {

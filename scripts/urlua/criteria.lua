@@ -60,11 +60,11 @@ end
 --- Dispersal: the mean density has fallen by the factor `drop` from its peak, and the matter that is
 --- not moving outward is far too little to collapse.
 ---@param Gamma number
----@param drop? number default 4
+---@param drop? number default 2
 ---@return fun(sim: urlua.Simulation): boolean
 function criteria.dispersal(Gamma, drop)
   local harmless = 0.1 * static_compactness(Gamma)
-  drop = check.value("drop", drop, "positive?") or 4
+  drop = check.value("drop", drop, "positive?") or 2
   return function(sim)
     return sim.mean_density * drop < sim.peak_mean_density and sim.inflow_compactness < harmless
   end
