@@ -6,6 +6,8 @@ project(urlua VERSION ${version} LANGUAGES C
   DESCRIPTION "Self-gravitating ultrarelativistic fluids in spherical symmetry, driven from Lua")
 
 option(URLUA_HDF5 "Write HDF5 snapshots, if libhdf5 is found" ON)
+option(URLUA_TESTS "Build the tests, if cmocka is found" ${PROJECT_IS_TOP_LEVEL})
+option(URLUA_FUZZ "Build the libFuzzer target too (clang, with URLUA_SANITIZE)" OFF)
 option(URLUA_WERROR "Treat warnings as errors" OFF)
 option(URLUA_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -33,6 +35,10 @@ if(URLUA_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+if(URLUA_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
 include(GNUInstallDirs)
 find_package(PkgConfig REQUIRED)
 find_package(ZLIB REQUIRED)
@@ -40,3 +46,8 @@ pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
 
 add_subdirectory(engine)
 add_subdirectory(bindings)
+include(scripts/packaging/install.cmake)
+if(URLUA_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,6 +1,6 @@
 # The bindings, with the Lua library compiled in. They become the executable, the module for stock
 # Lua, and a library for programs that host Lua.
-pkg_search_module(LUA REQUIRED IMPORTED_TARGET lua5.4 lua-5.4 lua54)
+pkg_search_module(URLUA_LUA REQUIRED IMPORTED_TARGET lua5.4 lua-5.4 lua54)
 pkg_check_modules(EDIT REQUIRED IMPORTED_TARGET libedit)
 if(URLUA_HDF5)
   pkg_search_module(HDF5 IMPORTED_TARGET hdf5-serial hdf5)
@@ -14,7 +14,7 @@ add_custom_command(OUTPUT scripts.c DEPENDS ${scripts} embed.cmake VERBATIM
 add_library(urlua_bindings OBJECT
   field.c hdf5.c module.c simulation.c solutions.c support.c system.c worker.c scripts.c)
 target_include_directories(urlua_bindings PRIVATE . PUBLIC include)
-target_include_directories(urlua_bindings SYSTEM PUBLIC ${LUA_INCLUDE_DIRS})
+target_include_directories(urlua_bindings SYSTEM PUBLIC ${URLUA_LUA_INCLUDE_DIRS})
 target_link_libraries(urlua_bindings PUBLIC urlua_static ZLIB::ZLIB)
 if(URLUA_HDF5 AND HDF5_FOUND)
   target_compile_definitions(urlua_bindings PRIVATE URLUA_HAVE_HDF5)
@@ -24,7 +24,7 @@ else()
 endif()
 
 add_executable(urlua cli/main.c)
-target_link_libraries(urlua PRIVATE urlua_bindings PkgConfig::LUA PkgConfig::EDIT)
+target_link_libraries(urlua PRIVATE urlua_bindings PkgConfig::URLUA_LUA PkgConfig::EDIT)
 file(RELATIVE_PATH examples ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/urlua/examples)
 target_compile_definitions(urlua PRIVATE URLUA_INSTALLED_EXAMPLES="${examples}")
 set_target_properties(urlua PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} EXPORT_NAME cli)
@@ -38,7 +38,7 @@ set_target_properties(urlua_module PROPERTIES
   OUTPUT_NAME urlua PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lua)
 
 add_library(urlua_lua SHARED)
-target_link_libraries(urlua_lua PRIVATE urlua_bindings PUBLIC PkgConfig::LUA)
+target_link_libraries(urlua_lua PRIVATE urlua_bindings PUBLIC PkgConfig::URLUA_LUA)
 target_include_directories(urlua_lua PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/engine/include>
@@ -46,7 +46,7 @@ target_include_directories(urlua_lua PUBLIC
 set_target_properties(urlua_lua PROPERTIES
   OUTPUT_NAME urlua-lua EXPORT_NAME lua VERSION ${PROJECT_VERSION} SOVERSION 0
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-set_target_properties(PkgConfig::LUA PROPERTIES IMPORTED_GLOBAL TRUE)
+set_target_properties(PkgConfig::URLUA_LUA PROPERTIES IMPORTED_GLOBAL TRUE)
 add_library(urlua::lua ALIAS urlua_lua)
 
 foreach(target urlua_module urlua_lua)

@@ -52,13 +52,15 @@ static bool ask_for_cell(urlua_sim *sim, double *const *q, int side, ptrdiff_t c
   return true;
 }
 
-/* A metric function is even at the origin. Beyond the edge its logarithm continues as a parabola,
- * held to a factor of two a cell. */
+/* A metric function is even at the origin. Beyond the edge its logarithm continues as a line, or
+ * for the high-order scheme as a cubic, held to a factor of two a cell. */
 static void extend_metric(const urlua_flow *flow, double *f) {
   const ptrdiff_t last = flow->mesh.cells - 1;
-  double ratio = f[last] / f[last - 1];
-  const double bend = flow->high_order ? ratio * f[last - 2] / f[last - 1] : 1;
+  const double before = f[last - 1] / f[last - 2], earlier = f[last - 2] / f[last - 3];
+  double ratio = f[last] / f[last - 1], bend = flow->high_order ? ratio / before : 1;
+  const double twist = flow->high_order ? bend * earlier / before : 1;
   for (ptrdiff_t g = 1; g <= ghost_count(flow); g++) {
+    bend *= twist;
     ratio *= bend;
     f[-g] = f[g - 1];
     f[last + g] = f[last + g - 1] * (ratio > 2 ? 2 : ratio < 0.5 ? 0.5 : ratio);

@@ -66,16 +66,20 @@ static bool allocate_arrays(urlua_sim *sim, urlua_error *error) {
 }
 
 static urlua_flow describe_flow(const urlua_config *c, ptrdiff_t cells) {
-  return (urlua_flow){.eos = {c->Gamma - 1, sqrt(c->Gamma - 1)},
-                      .spherical = c->geometry == GEOMETRY_SPHERICAL,
-                      .gravity = c->gravity,
-                      .high_order = c->scheme == SCHEME_ZOOM,
-                      .periodic = c->boundary[INNER] == BOUNDARY_PERIODIC,
-                      .uniform = c->grid == GRID_UNIFORM,
-                      .zooms = c->grid == GRID_ZOOM,
-                      .flux = c->flux,
-                      .limiter = c->limiter,
-                      .mesh.cells = cells};
+  const bool sphere = c->geometry == GEOMETRY_SPHERICAL;
+  return (urlua_flow){
+      .eos = {c->Gamma - 1, sqrt(c->Gamma - 1)},
+      .spherical = sphere,
+      .curved_wall = {sphere && c->from > 0 && c->boundary[INNER] == BOUNDARY_REFLECTING,
+                      sphere && c->boundary[OUTER] == BOUNDARY_REFLECTING},
+      .gravity = c->gravity,
+      .high_order = c->scheme == SCHEME_ZOOM,
+      .periodic = c->boundary[INNER] == BOUNDARY_PERIODIC,
+      .uniform = c->grid == GRID_UNIFORM,
+      .zooms = c->grid == GRID_ZOOM,
+      .flux = c->flux,
+      .limiter = c->limiter,
+      .mesh.cells = cells};
 }
 
 urlua_sim *urlua_sim_allocate(const urlua_config *config, int regrids, urlua_error *error) {

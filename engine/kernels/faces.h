@@ -63,6 +63,12 @@ static void compute_fluxes(const urlua_flow *flow, const urlua_stage *stage, con
   if (flow->gravity && URLUA_GAS)
     to_faces(flow, flow->a + t->first, 1, t->a, t->lo - reach, t->hi + reach);
   flux_passes[flow->flux](flow, t, stage->zoom);
-  if (flow->high_order)
-    correct_fluxes(t);
+  if (!flow->high_order)
+    return;
+  /* The areas about a curved wall are not symmetric, so a corrected flux would leak through it. */
+  if (flow->curved_wall[0] && t->first == 0)
+    t->roughness[-1] = 1;
+  if (flow->curved_wall[1] && t->first + t->hi == flow->mesh.cells)
+    t->roughness[t->hi] = 1;
+  correct_fluxes(t);
 }

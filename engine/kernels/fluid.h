@@ -43,11 +43,12 @@ INLINE tuple stepped(tuple q, double dt, tuple rate) {
   return q;
 }
 
-/* Pi, Phi = (rho + P) exp(+-2 eta) / 2 + (rho - P) / 2, where u = sinh eta. */
-INLINE fluid fluid_moving(vec rho, vec P, vec u) {
+/* Pi, Phi = (rho + P) exp(+-2 eta) / 2 + (rho - P) / 2, where u = sinh eta. The caller forms
+ * rho - P, which cancels in a stiff fluid. */
+INLINE fluid fluid_moving(vec rho, vec P, vec rho_less_P, vec u) {
   fluid f = {.rho = rho, .P = P, .W = vsqrt(1 + u * u)};
   vec boost = f.W + vabs(u), lag = 1 / (boost * f.W);
-  vec enthalpy = 0.5 * (rho + P), trace = 0.5 * (rho - P);
+  vec enthalpy = 0.5 * (rho + P), trace = 0.5 * rho_less_P;
   vec along = enthalpy * square(boost) + trace, against = enthalpy * square(lag * f.W) + trace;
   vmask inward = less(u, splat(0));
   f.v = u * boost * lag;

@@ -52,7 +52,7 @@ INLINE fluid fluid_recover(urlua_eos eos, tuple q) {
 }
 
 INLINE fluid fluid_from_primitive(urlua_eos eos, vec rho0, vec P, vec u) {
-  fluid f = fluid_moving(rho0 + P * (1 / eos.k), P, u);
+  fluid f = fluid_moving(rho0 + P * (1 / eos.k), P, rho0 + P * ((1 - eos.k) / eos.k), u);
   f.rho0 = rho0;
   f.q.at[Q_D] = rho0 * f.W;
   fluid_set_sound(eos, &f);

@@ -23,7 +23,7 @@ INLINE fluid fluid_recover(urlua_eos eos, tuple q) {
 
 INLINE fluid fluid_from_primitive(urlua_eos eos, vec rho, vec P, vec u) {
   (void)P;
-  fluid f = fluid_moving(rho, eos.k * rho, u);
+  fluid f = fluid_moving(rho, eos.k * rho, (1 - eos.k) * rho, u);
   fluid_set_sound(eos, &f);
   return f;
 }

@@ -46,6 +46,8 @@ typedef struct {
   urlua_eos eos;
   double four_pi_G; /* 4 pi times the density unit */
   bool spherical, gravity, high_order, periodic, uniform, zooms;
+  bool
+      curved_wall[2]; /* the inner and the outer boundary: reflecting, and not a plane or a point */
   int flux, limiter;
   urlua_mesh mesh;
   /* Derived from the latest state. X = alpha / a lacks its normalisation, and sources lack X. */

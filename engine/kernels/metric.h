@@ -6,7 +6,7 @@ typedef struct {
   double *integrand, *increment;
 } quadrature;
 
-/* Continues the integrand past the ends of the grid: by its parity at the origin, and by a parabola
+/* Continues the integrand past the ends of the grid: by its parity at the origin, and by a cubic
  * at the outer edge. `end` is where its computed values stop. */
 INLINE void extend_integrand(const quadrature *q, ptrdiff_t end, double parity) {
   double *g = q->integrand;
@@ -15,7 +15,7 @@ INLINE void extend_integrand(const quadrature *q, ptrdiff_t end, double parity) 
       g[-1 - i] = parity * g[i];
   if (end == q->cells)
     for (ptrdiff_t i = end; i < end + 2; i++)
-      g[i] = 3 * (g[i - 1] - g[i - 2]) + g[i - 3];
+      g[i] = 4 * (g[i - 1] + g[i - 3]) - 6 * g[i - 2] - g[i - 4];
 }
 
 /* Turns increments into their running sum, in place. Sums are formed within groups of four first,

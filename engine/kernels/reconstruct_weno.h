@@ -60,9 +60,11 @@ INLINE vec from_smooth(vec y, bool velocity) {
 INLINE vec shock_weight(urlua_eos eos, double *const *smooth, ptrdiff_t i) {
   tuple jump = stepped(tuple_load(smooth, i - 2), -1, tuple_load(smooth, i + 2));
   vec pressure = URLUA_GAS ? jump.at[1] : 0.5 * (jump.at[Q_PI] + jump.at[Q_PHI]);
-  vec fall = URLUA_GAS ? 8 * jump.at[2] : (0.5 / eos.c) * (jump.at[Q_PI] - jump.at[Q_PHI]);
-  vec weight =
-      (vmin(vabs(pressure) + 0.25 * fall, fall) - SHOCK_ONSET) * (1 / (SHOCK_FULL - SHOCK_ONSET));
+  vec fall =
+      URLUA_GAS ? 2 * jump.at[2] : jump.at[Q_PI] - jump.at[Q_PHI]; /* about twice the rapidity's */
+  vec strength =
+      vmin(vabs(pressure) + (URLUA_GAS ? 1 : 0.5) * fall, (URLUA_GAS ? 4 : 0.5 / eos.c) * fall);
+  vec weight = (strength - SHOCK_ONSET) * (1 / (SHOCK_FULL - SHOCK_ONSET));
   return vmin(vmax(weight, splat(0)), splat(1));
 }
 

@@ -19,7 +19,15 @@ function check.succeeds(result, message)
   return result
 end
 
---- The keys of a table, sorted.
+-- Lua's own `<` follows the locale.
+local function before(a, b)
+  for i = 1, math.min(#a, #b) do
+    if a:byte(i) ~= b:byte(i) then return a:byte(i) < b:byte(i) end
+  end
+  return #a < #b
+end
+
+--- The keys of a table, sorted, the same in any locale.
 ---@param t table
 ---@return any[]
 function check.keys(t)
@@ -27,8 +35,8 @@ function check.keys(t)
   for key in pairs(t) do keys[#keys + 1] = key end
   table.sort(keys, function(a, b)
     if type(a) ~= type(b) then return type(a) < type(b) end
-    if type(a) == "boolean" then return b and not a end
-    return a < b
+    if type(a) == "number" then return a < b end
+    return before(tostring(a), tostring(b))
   end)
   return keys
 end

@@ -21,7 +21,9 @@ local FIT_TOLERANCE = 1e-13
 ---@field threshold number
 ---@field exponent? { value: number, error: number }
 ---@field mass_exponent? { value: number, error: number }
+---@field sign integer 1 if a larger p collapses, else -1
 ---@field stages integer of edge tracking
+---@field fitted_stage? integer the one that gave the exponent
 ---@field work number cell updates
 ---@field trials urlua.Trial[] each with its `stage` and its `distance` from the threshold
 

@@ -40,9 +40,12 @@ local function find_header(preamble, width, separator)
   for i = #preamble, 1, -1 do
     local line = preamble[i]
     local names = names_in(line, width, separator)
-    if knows(names) or names and not line.comment and i == #preamble then return line, names, i end
+    if knows(names) then return line, names, i end
     if not line.comment and #line.fields > 1 and roles[plain(line.fields[1])] then return line, line.fields, i end
   end
+  local last = preamble[#preamble]
+  local names = last and not last.comment and names_in(last, width, separator)
+  if names then return last, names, #preamble end
 end
 
 local ADVICE = "name them, as in { columns = { r = 1, rho = 2, v = 3 } }"

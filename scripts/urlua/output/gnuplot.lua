@@ -17,8 +17,8 @@ end
 local PANEL_WIDTH, PANEL_HEIGHT = 560, 420
 local COLOURS = { "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000" }
 local terminals = { png = "pngcairo", svg = "svg background 'white'", gif = "gif animate delay 8" }
-local styles = { lines = "lines lw 2", points = "points pt 7 ps 0.7", dashes = "lines lw 2 dt 2",
-  errors = "yerrorbars pt 7 ps 0.7" }
+local styles = { lines = "lines lw 2", points = "points pt 7 ps 0.9", dashes = "lines lw 2 dt 2",
+  errors = "yerrorbars pt 7 ps 1.1" }
 
 gnuplot.styles = check.keys(styles)
 
@@ -58,7 +58,7 @@ function gnuplot.script(name, frames)
     ("set terminal %s noenhanced font 'DejaVu Sans,10' size %d,%d"):format(terminals[name:match "%.(%a+)$":lower()],
       math.floor(across * PANEL_WIDTH * grow), math.floor(down * PANEL_HEIGHT * grow)),
     "set output " .. gnuplot.quote("./" .. name),
-    "set grid lc rgb '#cccccc'; set key below",
+    "set grid lc rgb '#cccccc'; set key below height 1.5 samplen 2",
   }
   for _, frame in ipairs(frames) do
     lines[#lines + 1] = ("set multiplot layout %d,%d title %s"):format(down, across, gnuplot.quote(frame.title or ""))

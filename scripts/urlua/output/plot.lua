@@ -54,13 +54,17 @@ local function bounds(panels, name)
   return least, most
 end
 
--- Positive data that span more than three decades get a logarithmic axis, unless the user has said.
+local function evenly_spread(x) return #x > 2 and x[#x // 2] > 0.2 * x[#x] end
+
+-- Positive data that span more than three decades get a logarithmic axis, unless the user has said, or
+-- they are the points of a uniform grid.
 -- `panels` are the frames of one panel; with `fixed` they share their ranges.
 local function choose_axes(panels, fixed)
   for _, name in ipairs { "x", "y" } do
     local least, most = bounds(panels, name)
+    local wide = least > 0 and most > 1e3 * least and not (name == "x" and evenly_spread(panels[1][1].x))
     for _, panel in ipairs(panels) do
-      if panel["log" .. name] == nil then panel["log" .. name] = least > 0 and most > 1e3 * least end
+      if panel["log" .. name] == nil then panel["log" .. name] = wide end
       local usable = fixed and least < most and (least > 0 or not panel["log" .. name])
       panel[name .. "range"] = panel[name .. "range"] or usable and { least, most } or nil
     end

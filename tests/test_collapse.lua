@@ -1,0 +1,114 @@
+local lu, s = require "luaunit", require "support"
+local reference = require "reference"
+local T = {}
+
+local function collapse(flags, dir)
+  dir = dir or s.folder()
+  local output = s.succeed("cd %s && %s collapse.lua --out results " .. flags, dir, s.urlua)
+  return s.json(dir .. "/results/summary.json"), output, dir .. "/results"
+end
+
+local function check_exponent(summary, tolerance)
+  local truth, what = reference[summary.Gamma].exponent, "the exponent at " .. summary.Gamma
+  lu.assertTrue(summary.converged, what)
+  s.near(summary.exponent.value, truth, math.min(tolerance, summary.exponent.error), what)
+  s.at_most(summary.exponent.error, 5 * tolerance, what)
+  s.near(summary.mass_exponent.value, truth, summary.mass_exponent.error, what .. ", from the mass")
+  s.at_most(summary.threshold.hi - summary.threshold.lo, 1e-14 * summary.threshold.lo)
+end
+
+local function check_threshold(summary, truth)
+  s.near(summary.threshold.value, truth, math.min(1e-6 * truth, summary.threshold.error), "the threshold")
+  s.near(summary.mass_exponent.value, reference[summary.Gamma].exponent, 1e-3)
+end
+
+function T.test_the_default_job()
+  local summary, output, dir = collapse ""
+  lu.assertEquals(summary.Gamma, 4 / 3)
+  check_exponent(summary, 2e-5)
+  check_threshold(summary, 0.09145718)
+  lu.assertStrContains(output, "running the bundled example")
+  lu.assertStrContains(output, "exponent, from mass")
+  lu.assertNotStrContains(output, "\r")
+  lu.assertEquals(#require("urlua").output.read(dir .. "/runs.dat")[1].p, summary.runs)
+  lu.assertEquals(s.read(dir .. "/scaling.png"):sub(2, 4), "PNG")
+end
+
+function T.test_shells_and_scales()
+  for flags, threshold in pairs { ["--Gamma 1.5 --r0 1 --width 0.5"] = 0.04132011, ["--width 1e-6"] = 0.09145718e12,
+    ["--Gamma 3/2 --r0 1e6 --width 5e5"] = 0.04132011e-12 } do
+    local summary = collapse(flags)
+    check_exponent(summary, 2e-5)
+    check_threshold(summary, threshold)
+  end
+end
+
+function T.test_soft_and_stiff_fluids()
+  for flags, tolerance in pairs { ["--Gamma 1.01"] = 2e-5, ["--Gamma 1.05 --r0 1 --width 0.5"] = 2e-5,
+    ["--Gamma 1.2"] = 2e-5, ["--Gamma 1.7 --r0 2"] = 2e-5, ["--Gamma 1.8"] = 2e-5, ["--Gamma 1.95 --r0 1 --width 0.5"] = 2e-4 } do
+    check_exponent(collapse(flags), tolerance)
+  end
+  for _, case in ipairs { { "1.9", 2e-4, 0.1007482, 1e-7 }, { "2", 3e-3, 0.10003, 1e-5 } } do
+    local summary = collapse("--Gamma " .. case[1])
+    check_exponent(summary, case[2])
+    s.near(summary.threshold.value, case[3], case[4])
+  end
+end
+
+function T.test_the_paper_scheme()
+  local summary = collapse "--scheme paper"
+  check_exponent(summary, 3e-3)
+  s.near(summary.threshold.value, 0.0914572, summary.threshold.error)
+  for Gamma, threshold in pairs { [1.9] = 0.1007482, [2] = 0.10003 } do
+    local stiff, output = collapse("--scheme paper --budget 1 --Gamma " .. Gamma)
+    s.near(stiff.threshold.value, threshold, stiff.threshold.error)
+    s.near(stiff.exponent.value, reference[Gamma].exponent, stiff.exponent.error)
+    lu.assertFalse(stiff.converged)
+    lu.assertStrContains(output, "NOT CONVERGED")
+  end
+end
+
+function T.test_any_number_of_jobs_gives_the_same_files()
+  local _, _, one = collapse "--Gamma 1.2 --jobs 1"
+  for _, jobs in ipairs { 2, 5 } do
+    local _, _, many = collapse("--Gamma 1.2 --jobs " .. jobs)
+    for _, name in ipairs { "/summary.json", "/runs.dat" } do lu.assertEquals(s.read(many .. name), s.read(one .. name)) end
+  end
+end
+
+function T.test_a_folder_belongs_to_one_job()
+  local dir = s.folder()
+  local first, _, results = collapse("", dir)
+  local again, output = collapse("", dir)
+  lu.assertEquals(again, first)
+  lu.assertNotStrContains(output, " steps\n")
+  for flags, cause in pairs { ["--Gamma 1.5"] = "Gamma was 1.3333333333333333, and is now 1.5",
+    ["--tolerance 1e-9"] = "tolerance was 1e-14, and is now 1e-09" } do
+    local said, status = s.shell("%s collapse.lua --out %s " .. flags, s.urlua, results)
+    lu.assertEquals(status, 1)
+    lu.assertStrContains(said, cause)
+  end
+  local lock <close> = assert(require("urlua.files").lock(results .. "/lock"))
+  lu.assertStrContains(s.shell("%s collapse.lua --out %s", s.urlua, results), "in use by another process")
+  lock:release()
+  lu.assertEquals(s.json(results .. "/summary.json"), first)
+
+  local mine = s.write(s.folder() .. "/summary.json", "mine")
+  lu.assertStrContains(s.shell("%s collapse.lua --out $(dirname %s)", s.urlua, mine), "is not from this job")
+  lu.assertEquals(s.read(mine), "mine")
+end
+
+function T.test_bad_flags_and_a_missing_gnuplot()
+  local dir = s.folder()
+  for flags, cause in pairs { ["--Gamma 3"] = "(1, 2]", ["--Gamma x"] = "not a number", ["--width 0"] = "width must be positive",
+    ["--scheme fast"] = "must be one of", ["--jobs 0"] = "jobs must be", ["--tolerance 0"] = "tolerance must be" } do
+    local output, status = s.shell("cd %s && %s collapse.lua " .. flags, dir, s.urlua)
+    lu.assertEquals(status, 1)
+    lu.assertStrContains(output, cause)
+  end
+  lu.assertEquals(s.succeed("ls %s", dir), "")
+  lu.assertStrContains(s.succeed("PATH=/nowhere %s collapse.lua --out %s", s.urlua, dir), "gnuplot is not installed")
+  s.succeed("cd %s && test ! -e scaling.png && gnuplot scaling.gp && test -s scaling.png", dir)
+end
+
+return T

@@ -1,0 +1,43 @@
+local lu, s = require "luaunit", require "support"
+local T = {}
+
+-- What each example must print, and its arguments.
+local expected = {
+  animation = { "collapse" },
+  collapse = { "exponent, from density%s+0%.3558" },
+  convergence = { "order 1%.9%d while smooth, and 1%.%d+ once" },
+  edge_tracking = { "e%+60 after.*max 2m/r 0%.4776" },
+  exponents = { "| 1%.5 | shell | 0%.47740.*yes", "4/3 1.5" },
+  first = { "collapse at t = 2%.1" },
+  floors = { "1e%-08: threshold 0%.10002.*2m/r 0%.3795.*1e%-10: threshold 0%.10002.*2m/r 0%.3795" },
+  friedmann = { "paper.*e%-05.*zoom.*e%-09" },
+  from_table = { "mass 0%.55683.*collapse" },
+  ideal_gas = { "ideal gas 0%.35" },
+  long_run = { "dispersal" },
+  oppenheimer_snyder = { "zoom  200 cells: density up 2%.80" },
+  riemann = { "paper.*order 1%.%d.*zoom.*order 1%.%d" },
+  scalar_wave = { "paper.*order 1%.9.*zoom.*order 4%.9" },
+  self_similar = { "evolved 1%.383%d+, self%-similar 1%.383599" },
+  splitting_pulse = { "Lorentz factor at t = 6: %d+" },
+  star = { "paper.*e%-06.*zoom.*e%-12" },
+  universality = { "2m/r = 0%.4776.*2m/r = 0%.4776" },
+}
+
+for name in s.succeed("ls %s/examples", s.root):gmatch "([%w_]+)%.lua" do
+  T["test_" .. name] = function()
+    lu.assertStrContains(s.read(s.root .. "/examples/README.md"), "`" .. name .. ".lua`")
+    local output = s.succeed("cd %s && %s %s.lua " .. (expected[name][2] or ""), s.folder(), s.urlua, name)
+    lu.assertStrContains(output, expected[name][1], true)
+  end
+end
+
+function T.test_the_slurm_script()
+  local output = s.succeed("cd %s && PATH=%s:$PATH SLURM_ARRAY_TASK_ID=0 sh %s/examples/exponents.sbatch 1.4", s.folder(), s.build, s.root)
+  lu.assertStrContains(output, "| 1.4 | ball | 0.40346")
+end
+
+function T.test_the_benchmark()
+  lu.assertStrContains(s.succeed("%s %s/tests/figures/speed.lua %s --quick", s.urlua, s.root, s.build), "Bytes a cell")
+end
+
+return T
