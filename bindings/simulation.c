@@ -3,6 +3,7 @@
 #include "bind.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #define SIMULATION "urlua.Simulation"
 
@@ -121,8 +122,12 @@ static int core_set_initial(lua_State *L) {
   bind_simulation *handle = bind_check_simulation(L, 1);
   const size_t cells = urlua_sim_cells(handle->sim);
   const int radius = urlua_field_find("r");
-  urlua_fluid *data = lua_newuserdatauv(L, cells * sizeof *data, 0);
+  urlua_bytes *buffer = bind_bytes(L);
+  lua_toclose(L, -1);
+  urlua_fluid *data = buffer->data = calloc(cells, sizeof *data);
   urlua_error error;
+  if (!data)
+    bind_raise(L, "out of memory for the initial data");
   for (size_t i = 0; i < cells; i++) {
     double r = 0;
     (void)urlua_sim_read(handle->sim, radius, i, 1, &r, NULL);

@@ -112,7 +112,7 @@ bool urlua_sim_set_initial(urlua_sim *sim, const urlua_fluid *cells, urlua_error
     return false;
   sim->progress.counts.floors = 0;
   for (ptrdiff_t i = 0; i < sim->flow.mesh.cells; i++) {
-    urlua_point point;
+    urlua_point point = {0};
     double q[MAX_FLUID];
     (void)urlua_fluid_check(sim->flow.eos, urlua_sim_is_gas(sim), &cells[i], "", &point, NULL);
     sim->progress.counts.floors += urlua_point_to_stored(sim, sim->progress.L, &point, q);

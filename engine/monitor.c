@@ -23,15 +23,14 @@ double urlua_lapse_factor(const urlua_sim *sim) {
 }
 
 static double central_density(const urlua_sim *sim) {
-  double q[MAX_FLUID], rho[3];
-  for (int i = 0; i < 3; i++) {
+  const bool origin = sim->flow.spherical && !(sim->config.from > 0);
+  double q[MAX_FLUID], rho[3] = {0};
+  for (int i = 0; i < (origin ? 3 : 1); i++) {
     urlua_point point;
     urlua_sim_cell(sim, i, q, &point);
     rho[i] = point.rho;
   }
-  if (!sim->flow.spherical || sim->config.from > 0)
-    return rho[0];
-  return fmax(at_origin(rho), 0.5 * rho[0]);
+  return origin ? fmax(at_origin(rho), 0.5 * rho[0]) : rho[0];
 }
 
 /* The top of the parabola through the most compact cell and its neighbours. */

@@ -48,7 +48,7 @@ show("exponent, from density", found.exponent)
 show("exponent, from mass", found.mass_exponent)
 if css then print(("%-25s %.10f"):format("exponent, self-similar", css.exponent)) end
 if not found.converged then
-  print(("NOT CONVERGED: the resolutions do not agree to %.1e within the budget, so the error is widened."):format(found.accuracy))
+  print(("NOT CONVERGED: the resolutions did not agree to %.1e in the budget; the error is widened."):format(found.accuracy))
 elseif not threshold.converged then
   print "The threshold converges slowly, as it does where a shock forms; its error allows for that."
 end

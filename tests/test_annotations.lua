@@ -10,8 +10,8 @@ for path in s.succeed("cd %s/scripts && find urlua -name '*.lua'", s.root):gmatc
     lines[#lines + 1] = line
     local name, parent = line:match "^%-%-%-@class ([%w.]+):? ?([%w.]*)"
     local field, optional, kind = line:match "^%-%-%-@field ([%w_]+)(%??) (.*)"
-    if name then class = { parent = parent, fields = {} } classes[name] = class end
-    if field then class.fields[field] = { optional = optional == "?", kind = kind } end
+    if name then class, classes[name] = name, { parent = parent, fields = {} } end
+    if field then classes[class].fields[field] = { optional = optional == "?", kind = kind } end
   end
   sources["=[urlua] " .. path] = lines
   if path ~= "urlua/init.lua" then require((path:gsub("%.lua$", ""):gsub("/", "."))) end

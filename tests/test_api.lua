@@ -66,6 +66,15 @@ function T.test_an_outer_shell_still_collapses_after_an_inner_blob_has_gone()
   lu.assertEquals(sim:run().reason, "collapse")
 end
 
+function T.test_a_bound_star_that_swells_has_not_dispersed()
+  local sim = ur.simulation { Gamma = 5 / 3, eos = "ideal_gas", grid = ur.grid.uniform { cells = 200, to = 20 },
+    initial = function(r) return { rho0 = 2e-3 * math.exp(-r * r), P = 5e-6 * math.exp(-r * r) } end }
+  local lowest = math.huge
+  local result = sim:run { steps = 2000, dispersal = true, each = function() lowest = math.min(lowest, sim.mean_density) end }
+  s.at_most(lowest, 0.5 * sim.peak_mean_density)
+  lu.assertEquals(result.reason, "steps")
+end
+
 function T.test_fields_can_be_written()
   for _, eos in ipairs { "ultrarelativistic", "ideal_gas" } do
     local options = { eos = eos, grid = ur.grid.uniform { cells = 50, to = 5 }, scheme = { constraint = "momentum" } }

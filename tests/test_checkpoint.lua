@@ -30,7 +30,8 @@ end
 function T.test_a_rule_that_was_a_function_must_be_given_again()
   local path, star = s.folder() .. "/state.ckpt", ur.exact.tov { Gamma = 1.5, density = 0.01 }
   local rules = { zoom = function() return 0.3 end, boundary = star }
-  local sim = ur.simulation(s.with(rules, { Gamma = 1.5, initial = star, grid = ur.grid.zoom { extent = 5, cells = 30 } })):step(5)
+  local sim = ur.simulation(s.with(rules,
+    { Gamma = 1.5, initial = star, grid = ur.grid.zoom { extent = 5, cells = 30 } })):step(5)
   assert(sim:save(path))
   s.refused("had a zoom function", function() ur.load(path, { boundary = star }):step() end)
   s.refused("had a boundary function", function() ur.load(path, { zoom = rules.zoom }):copy():run() end)
@@ -60,7 +61,8 @@ function T.test_a_full_disk_keeps_the_old_checkpoint()
   assert(ur.simulation(s.ball(0.05)):save(path))
   local before = s.read(path)
   s.write(dir .. "/save.lua", [[
-    local sim = require("urlua").simulation { Gamma = 1.5, resolution = 20, initial = function(r) return { rho = 0.01 / (1 + r^4) } end }
+    local sim = require("urlua").simulation { Gamma = 1.5, resolution = 20,
+      initial = function(r) return { rho = 0.01 / (1 + r^4) } end }
     print(sim:save "state.ckpt")
     sim:run { output = require("urlua").output.series { path = "series.dat" } }]])
   local output, status = s.shell("cd %s && ulimit -f 8 && %s save.lua", dir, s.urlua)
@@ -85,7 +87,8 @@ end
 -- These files are never written again: every later release must open them.
 function T.test_format_1_opens()
   local zoom = assert(ur.load(s.root .. "/tests/data/format-1-zoom.ckpt"))
-  lu.assertEquals({ zoom.steps, zoom.cells, zoom.Gamma, zoom.data }, { 30, 40, 1.9, { note = "kept for good", list = { 1, 2.5 } } })
+  lu.assertEquals({ zoom.steps, zoom.cells, zoom.Gamma, zoom.data },
+    { 30, 40, 1.9, { note = "kept for good", list = { 1, 2.5 } } })
   s.near(zoom.t, 0.35323987204696272, 0)
   s.near(zoom:field "r"[20], 1.0097040309121477, 1e-15)
   s.near(zoom.compactness, 0.38302661077063654, 1e-14)

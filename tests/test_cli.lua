@@ -12,7 +12,8 @@ function T.test_it_behaves_like_lua()
   lu.assertEquals(s.succeed("LUA_INIT='y=1' %s -e 'print(y)'; LUA_INIT='y=1' %s -E -e 'print(y)'", s.urlua, s.urlua), "1\nnil\n")
   lu.assertStrContains(s.succeed("%s --help", s.urlua), "usage: urlua")
   lu.assertStrContains(s.succeed("%s --examples", s.urlua), "collapse.lua")
-  lu.assertStrMatches(s.succeed("printf '1+1\\nif true then\\nprint(3) end\\nerror(7)\\n4' | %s -i", s.urlua), ".*> 2\n.*>> 3\n.*7.*> 4\n.*")
+  lu.assertStrMatches(s.succeed("printf '1+1\\nif true then\\nprint(3) end\\nerror(7)\\n4' | %s -i", s.urlua),
+    ".*> 2\n.*>> 3\n.*7.*> 4\n.*")
   lu.assertEquals(select(2, s.shell("%s -e 'os.exit(7)'", s.urlua)), 7)
 end
 
@@ -37,7 +38,8 @@ end
 
 function T.test_scripts_as_editors_save_them()
   local source = "-- note\r\nprint(#[[a\r\nb]])\r\n"
-  for _, bytes in ipairs { source, "\239\187\191" .. source, "\255\254" .. source:gsub(".", "%0\0"), "\254\255" .. source:gsub(".", "\0%0") } do
+  for _, bytes in ipairs { source, "\239\187\191" .. source, "\255\254" .. source:gsub(".", "%0\0"),
+    "\254\255" .. source:gsub(".", "\0%0") } do
     lu.assertEquals(s.succeed("%s %s", s.urlua, s.write(s.folder() .. "/a.lua", bytes)), "3\n")
   end
 end

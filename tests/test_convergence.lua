@@ -65,7 +65,8 @@ function T.test_a_star_stays_static()
   local star = ur.exact.tov { Gamma = 4 / 3, density = 0.01 }
   local options = { Gamma = 4 / 3, grid = ur.grid.uniform { cells = 40, to = 2 }, boundary = star }
   against(star, options, { to = 10, field = "v" }, { paper = { error = 1e-5, order = 1.8 }, zoom = { error = 1e-11, order = 4 } })
-  against(star, options, { to = 1, field = "alpha" }, { paper = { error = 1e-5, order = 1.8 }, zoom = { error = 1e-11, order = 3 } })
+  against(star, options, { to = 1, field = "alpha" },
+    { paper = { error = 1e-5, order = 1.8 }, zoom = { error = 1e-11, order = 3 } })
   s.near(select(2, ur.exact.tov { Gamma = 4 / 3, density = 1 }(1e5)).a, math.sqrt(7 / 4), 1e-3, "the singular limit")
 end
 

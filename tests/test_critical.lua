@@ -51,7 +51,8 @@ function T.test_the_early_verdicts_are_the_final_ones()
   for _, Gamma in ipairs { 1.02, 4 / 3, 1.9 } do
     local members = family { Gamma = Gamma, resolution = 0.5 }
     local early = ur.critical.search { family = members, guess = 0.05, tolerance = 1e-8 }
-    local patient = { dispersal = ur.criteria.dispersal(Gamma, 1e3), collapse = ur.criteria.collapse(Gamma, Gamma > 1.1 and 0.9 or nil) }
+    local patient = { dispersal = ur.criteria.dispersal(Gamma, 1e3),
+      collapse = ur.criteria.collapse(Gamma, Gamma > 1.1 and 0.9 or nil) }
     lu.assertEquals(ur.simulation(members(early.lo)):run(patient).reason, "dispersal")
     lu.assertEquals(ur.simulation(members(early.hi)):run(patient).reason, "collapse")
   end
@@ -87,7 +88,8 @@ function T.test_the_evolved_interior_is_the_self_similar_one()
 end
 
 function T.test_an_under_resolved_stiff_run_is_not_converged()
-  local found = ur.critical.measure { guess = 0.1, budget = 1, family = family { Gamma = 1.95, grid = ur.grid.zoom { focus = 1 } } }
+  local found = ur.critical.measure { guess = 0.1, budget = 1,
+    family = family { Gamma = 1.95, grid = ur.grid.zoom { focus = 1 } } }
   lu.assertFalse(found.converged)
   s.near(found.exponent.value, reference[1.95].exponent, found.exponent.error)
   local false_level = { exponent = { value = 1.0001, error = 1e-6 } }

@@ -32,7 +32,8 @@ for name in s.succeed("ls %s/examples", s.root):gmatch "([%w_]+)%.lua" do
 end
 
 function T.test_the_slurm_script()
-  local output = s.succeed("cd %s && PATH=%s:$PATH SLURM_ARRAY_TASK_ID=0 sh %s/examples/exponents.sbatch 1.4", s.folder(), s.build, s.root)
+  local output = s.succeed("cd %s && PATH=%s:$PATH SLURM_ARRAY_TASK_ID=0 sh %s/examples/exponents.sbatch 1.4", s.folder(),
+    s.build, s.root)
   lu.assertStrContains(output, "| 1.4 | ball | 0.40346")
 end
 

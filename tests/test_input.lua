@@ -48,6 +48,7 @@ function T.test_what_is_ambiguous_or_wrong_is_refused()
     ["line 2: this line under the header"] = "r rho v\nO l 0\n1 1 0\n2 1 0\n",
     ["line 3: rho is missing"] = "r,rho,v\n0,1,0\n1,,0\n",
     ["line 2: rho is 'nan'"] = "0 1\n1 nan\n2 1\n",
+    ["line 2: r is '#DIV/0!'"] = "r,rho,v\n#DIV/0!,1,0\n1,1,0\n2,1,0\n",
     ["line 2: 3 columns"] = "0 1\n1 1 0.5\n2 1\n",
     ["line 3: r must rise or fall"] = "0 1\n1 1\n1 2\n",
     ["line 2: |v| must be less than 1"] = "0 1 0\n1 1 3e5\n",
@@ -67,7 +68,9 @@ end
 
 function T.test_a_grid_beyond_the_table()
   local path = saved "0 0.01\n1 0.01\n"
-  s.refused("covers r = 0 to 1, but the grid reaches", function() return ur.simulation { Gamma = 1.5, initial = ur.data.table(path) } end)
+  s.refused("covers r = 0 to 1, but the grid reaches", function()
+    return ur.simulation { Gamma = 1.5, initial = ur.data.table(path) }
+  end)
   s.near(ur.simulation { Gamma = 1.5, initial = ur.data.table(path, { outside = "vacuum" }) }.mass, 0.04 * math.pi / 3, 4e-3)
   s.near(ur.data.table(path, { outside = "hold" })(7).rho, 0.01, 1e-16)
 end

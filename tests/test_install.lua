@@ -47,7 +47,8 @@ function T.test_the_cmake_package_and_pkg_config()
   lu.assertStrContains(s.succeed("cd %s && ./host %s/first.lua", dir, source), "collapse at t")
   local configs = find("urlua.pc"):match "^(.*)/"
   for program, package in pairs { engine = "urlua", host = "urlua-lua" } do
-    s.succeed("cd %s && cc %s/embed/%s.c $(PKG_CONFIG_PATH=%s pkg-config --cflags --libs %s) -lm && LD_LIBRARY_PATH=%s/.. ./a.out %s/first.lua",
+    s.succeed("cd %s && cc %s/embed/%s.c $(PKG_CONFIG_PATH=%s pkg-config --cflags --libs %s) -lm"
+      .. " && LD_LIBRARY_PATH=%s/.. ./a.out %s/first.lua",
       dir, source, program, configs, package, configs, source)
   end
 end

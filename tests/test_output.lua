@@ -8,7 +8,8 @@ end
 local function evolved(dir)
   local sim = ur.simulation(s.ball(0.09, { resolution = 0.3 }))
   sim:run { to = 1, output = {
-    ur.output.series { path = dir .. "/series.dat", steps = 2, columns = { "central_density", twice = function(x) return 2 * x.t end } },
+    ur.output.series { path = dir .. "/series.dat", steps = 2,
+      columns = { "central_density", twice = function(x) return 2 * x.t end } },
     ur.output.profiles { path = dir .. "/profiles.dat", time = 0.4, fields = { "rho", "v" } },
     ur.output.snapshots { path = dir .. "/snap.h5", time = 0.4 },
   } }
@@ -20,9 +21,11 @@ function T.test_tables_hold_every_bit_for_numpy_and_gnuplot()
   local sim = evolved(dir)
   local blocks = ur.output.read(dir .. "/profiles.dat")
   lu.assertEquals({ #blocks, blocks[4].rho, blocks[4].t[1] }, { 4, sim:values "rho", 1 })
-  local said = python(dir, "import numpy\nprint(*map(float.hex, numpy.loadtxt('series.dat')[-1]), len(numpy.loadtxt('profiles.dat')))")
+  local said = python(dir,
+    "import numpy\nprint(*map(float.hex, numpy.loadtxt('series.dat')[-1]), len(numpy.loadtxt('profiles.dat')))")
   local t, density, twice, rows = said:match "(%S+) (%S+) (%S+) (%S+)"
-  lu.assertEquals({ tonumber(t), tonumber(density), tonumber(twice), tonumber(rows) }, { 1, sim.central_density, 2, 4 * sim.cells })
+  lu.assertEquals({ tonumber(t), tonumber(density), tonumber(twice), tonumber(rows) },
+    { 1, sim.central_density, 2, 4 * sim.cells })
   lu.assertEquals(s.succeed([[cd %s && gnuplot -e "stats 'profiles.dat' using 2:3 nooutput; print STATS_blocks"]], dir), "4\n")
 end
 
@@ -32,7 +35,8 @@ function T.test_snapshots_read_back()
   local said = python(dir, [[
 import h5py
 f = h5py.File("snap-00003.h5")
-print(f.attrs["scheme"], f.attrs["version"], f.attrs["t"], f.attrs["steps"], f.attrs["Gamma"] == 4 / 3, len(f["r"]), float(f["rho"][5]).hex())
+print(f.attrs["scheme"], f.attrs["version"], f.attrs["t"], f.attrs["steps"], f.attrs["Gamma"] == 4 / 3, len(f["r"]),
+  float(f["rho"][5]).hex())
 ]])
   lu.assertEquals(said:match "^(.*) ", ("zoom %s 1.0 %d True %d"):format(ur.version, sim.steps, sim.cells))
   lu.assertEquals(tonumber(said:match "(%S+)%s*$"), sim:field "rho"[6])
@@ -50,7 +54,9 @@ function T.test_pictures()
   lu.assertStrContains(s.read(dir .. "/series.svg"), "central_density")
   assert(ur.animate { path = dir .. "/film.gif", table = dir .. "/profiles.dat" })
   lu.assertEquals(select(2, s.read(dir .. "/film.gif"):gsub("\0\33\249\4", "")), 4, "frames")
-  s.refused("did you mean 'twice'", function() ur.plot { path = dir .. "/x.png", table = dir .. "/series.dat", fields = { "twise" } } end)
+  s.refused("did you mean 'twice'", function()
+    ur.plot { path = dir .. "/x.png", table = dir .. "/series.dat", fields = { "twise" } }
+  end)
   s.refused("picture format", function() ur.plot { path = dir .. "/x.pdf", sim = sim } end)
   s.refused("nothing to plot", function() ur.plot { path = dir .. "/x.png" } end)
   s.refused("y has 1 values, but x has 2", function() ur.plot { path = dir .. "/x.png", { x = { 1, 2 }, y = { 1 } } } end)

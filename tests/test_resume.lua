@@ -25,7 +25,8 @@ local function same_files(a, b)
 end
 
 function T.test_watching_changes_no_bit()
-  for _, watched in ipairs { options, s.ball(0.09, { resolution = 0.3 }), s.with(options, { scheme = { constraint = "momentum" } }) } do
+  for _, watched in ipairs { options, s.ball(0.09, { resolution = 0.3 }),
+    s.with(options, { scheme = { constraint = "momentum" } }) } do
     local plain = ur.simulation(watched)
     plain:run { to = 1.7 }
     for _, cadence in ipairs { { steps = 1 }, { steps = 7 }, { time = 0.013 } } do
@@ -64,7 +65,8 @@ function T.test_a_damaged_checkpoint_gives_way_to_the_previous()
     same_files(calm, dir)
   end
   local dir = s.folder()
-  s.write(dir .. "/run.lua", [[require("urlua").simulation { Gamma = 1.5, initial = function(r) return { rho = 0.01 / (1 + r^4) } end }
+  s.write(dir .. "/run.lua", [[require("urlua").simulation { Gamma = 1.5,
+    initial = function(r) return { rho = 0.01 / (1 + r^4) } end }
     :run { to = 1, checkpoint = "state.ckpt" }]])
   local output = s.succeed("cd %s && %s run.lua && truncate -s 50 state.ckpt && %s run.lua", dir, s.urlua, s.urlua)
   lu.assertStrMatches(output, ".*truncated.*falling back to the previous checkpoint.*")
@@ -94,7 +96,9 @@ end
 
 function T.test_outputs_after_a_restart()
   local dir = s.folder()
-  local function series(changes) return { output = ur.output.series(s.with({ path = dir .. "/series.dat", columns = { "steps" } }, changes)) } end
+  local function series(changes)
+    return { output = ur.output.series(s.with({ path = dir .. "/series.dat", columns = { "steps" } }, changes)) }
+  end
   crash(dir, 50, series { steps = 10 })
   lu.assertErrorMsgContains("begun with other columns", run, dir, series { columns = { "mass" } })
   lu.assertErrorMsgContains("is there already", run, dir, series { path = s.write(dir .. "/mine.dat", "mine") })

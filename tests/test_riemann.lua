@@ -22,7 +22,9 @@ function T.test_the_exact_solver_conserves()
   for name, problem in pairs(cases.problems) do
     local exact, points, sums = ur.exact.riemann(problem), 60000, { 0, 0, 0 }
     for i = 1, points do
-      for c, value in ipairs((densities(exact(0.5 + (2 * i - 1) / points - 1, 0.9)))) do sums[c] = sums[c] + 2 * value / points end
+      for c, value in ipairs((densities(exact(0.5 + (2 * i - 1) / points - 1, 0.9)))) do
+        sums[c] = sums[c] + 2 * value / points
+      end
     end
     local left, inflow = densities(exact(-1))
     local right, outflow = densities(exact(2))
@@ -38,7 +40,8 @@ function T.test_every_flux_and_scheme_converges()
     for _, base in ipairs { "paper", "zoom" } do
       for _, flux in ipairs(cases.fluxes) do
         local what = ("%s, %s, %s"):format(name, base, flux)
-        local coarse, fine = cases.error(name, { base = base, flux = flux }, 100), cases.error(name, { base = base, flux = flux }, 400)
+        local coarse, fine = cases.error(name, { base = base, flux = flux }, 100),
+          cases.error(name, { base = base, flux = flux }, 400)
         s.at_most(fine, name == "parting" and 0.1 or 0.05, what)
         s.at_most(fine, 0.6 * coarse, what)
       end

@@ -65,11 +65,13 @@ end
 function T.test_the_variables_of_srun_and_of_a_job_array()
   for _, variables in ipairs { "SLURM_STEP_NUM_TASKS=3 SLURM_PROCID=$i", "JOBS=1 SLURM_ARRAY_TASK_ID=$i" } do
     local dir = folder()
-    local output = s.succeed("cd %s; for i in 0 1 2; do " .. variables .. " timeout 100 %s sweep.lua together & done; wait", dir, s.urlua)
+    local output = s.succeed("cd %s; for i in 0 1 2; do " .. variables .. " timeout 100 %s sweep.lua together & done; wait", dir,
+      s.urlua)
     lu.assertStrContains(output, "leader\t12\tcollapse")
     check_merged(dir, 12)
   end
-  lu.assertStrContains(s.shell("SLURM_ARRAY_TASK_ID=1 %s -e %s", s.urlua, "require('urlua').sweep { over = {}, task = print }"), "needs dir")
+  lu.assertStrContains(s.shell("SLURM_ARRAY_TASK_ID=1 %s -e %s", s.urlua, "require('urlua').sweep { over = {}, task = print }"),
+    "needs dir")
 end
 
 function T.test_in_process()
@@ -80,7 +82,9 @@ function T.test_in_process()
   local dir = s.folder()
   ur.sweep { over = { 1, 2 }, task = square, dir = dir, settings = { cells = 10 } }
   lu.assertEquals(ur.sweep { over = { 4, 2 }, task = function() return 0 end, dir = dir, settings = { cells = 10 } }, { 0, 4 })
-  s.refused("cells was 10, and is now 20", function() ur.sweep { over = { 1 }, task = square, dir = dir, settings = { cells = 20 } } end)
+  s.refused("cells was 10, and is now 20", function()
+    ur.sweep { over = { 1 }, task = square, dir = dir, settings = { cells = 20 } }
+  end)
 end
 
 return T

@@ -30,6 +30,7 @@ INLINE void flux_pass(const urlua_flow *shared_flow, const tile *shared_tile, do
   const tile t = *shared_tile;
   const ptrdiff_t reach = flow.high_order ? 2 : 0;
   for (ptrdiff_t i = t.lo - reach; i <= t.hi + reach; i += LANES) {
+    fetch_ahead(&t, i); /* this loop waits on the divider, so memory has time to answer */
     fluid l = fluid_from_face(flow.eos, tuple_load(t.left, i));
     fluid r = fluid_from_face(flow.eos, tuple_load(t.right, i));
     vec X = flow.gravity ? load(t.X + i) : splat(1);

@@ -31,13 +31,50 @@
 #include "derive.h"
 // clang-format on
 
+enum { MAX_STREAMS = 32, CELLS_IN_CACHE = 10000 };
+
+/* Every array that a stage touches. There are too many for the hardware to foresee. */
+static void list_streams(const urlua_flow *flow, const urlua_stage *stage, const double **list) {
+  const urlua_mesh *mesh = &flow->mesh;
+  const double *shared[] = {mesh->inv_volume,
+                            flow->X,
+                            flow->m,
+                            flow->a,
+                            flow->force,
+                            flow->primitive[0],
+                            flow->primitive[1],
+                            flow->primitive[2],
+                            mesh->inv_width,
+                            mesh->face,
+                            mesh->r,
+                            mesh->inv_r,
+                            mesh->width};
+  for (size_t i = 0; i < sizeof shared / sizeof shared[0] - (flow->spherical ? 0 : 4); i++)
+    if (shared[i])
+      *list++ = shared[i];
+  for (int c = 0; c < NQ; c++) {
+    *list++ = stage->from.q[c];
+    *list++ = stage->to.q[c];
+    if (!stage->first)
+      *list++ = stage->base.q[c];
+    if (stage->sum.q[c])
+      *list++ = stage->sum.q[c];
+  }
+  *list = NULL;
+}
+
 /* The derivation runs one tile behind the update: it needs new cells ahead of it, and overwrites
  * what the update reads behind it. So a stage streams through memory once. */
 static void advance(const urlua_flow *flow, const urlua_stage *stage, urlua_tally *tally) {
   derivation d = derivation_start();
+  const bool large = flow->mesh.cells > CELLS_IN_CACHE;
+  const double *streams[MAX_STREAMS];
+  if (large)
+    list_streams(flow, stage, streams);
   ptrdiff_t first = 0;
   for (; first < flow->mesh.cells; first += TILE) {
     tile t = tile_at(flow, first);
+    t.ahead = large && first + 2 * TILE <= flow->mesh.cells ? streams : NULL;
     compute_fluxes(flow, stage, &t, tally);
     compute_rates(flow, stage, &t, tally);
     update_cells(flow, stage, &t, tally);
@@ -76,9 +113,10 @@ static void recover_point(urlua_eos eos, const double *q, urlua_point *p) {
   fluid f = fluid_of(eos, q);
   const double below_light = 1 - 0x1p-53;
   *p = (urlua_point){.rho = lane(f.rho, 0), .rho0 = lane(f.rho0, 0), .P = lane(f.P, 0)};
-  p->v = fmax(-below_light, fmin(lane(f.v, 0), below_light));
-  p->W = fmax(1, 1 / sqrt(lane(f.vp * f.vm, 0)));
-  p->u = lane(fluid_four_velocity(&f), 0);
+  p->v = lane(vmax(splat(-below_light), vmin(splat(below_light), f.v)), 0);
+  p->W = 1 / sqrt(lane(f.vp * f.vm, 0));
+  p->u = lane(f.v, 0) * p->W;
+  p->W = p->W > 1 ? p->W : 1;
 }
 
 #define POINT_FLUX_ROW(name) flux_##name,

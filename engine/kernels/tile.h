@@ -13,6 +13,7 @@ typedef struct {
   double *work[MAX_FLUID];
   double *X, *a, *pressure; /* at faces; pressure is X times the mean of the two sides */
   double *roughness;
+  const double *const *ahead; /* arrays to fetch for the next tile; ends with NULL */
 } tile;
 
 INLINE double *tile_row(const urlua_flow *flow, ptrdiff_t row) {
@@ -21,6 +22,13 @@ INLINE double *tile_row(const urlua_flow *flow, ptrdiff_t row) {
 
 INLINE ptrdiff_t index_min(ptrdiff_t a, ptrdiff_t b) { return a < b ? a : b; }
 INLINE ptrdiff_t index_max(ptrdiff_t a, ptrdiff_t b) { return a > b ? a : b; }
+
+/* Asks for the cache line that the next tile will want at `i`, of each array. */
+INLINE void fetch_ahead(const tile *t, ptrdiff_t i) {
+  if (t->ahead && (i & 7) < LANES)
+    for (const double *const *array = t->ahead; *array; array++)
+      __builtin_prefetch(*array + t->first + TILE + i, 0, 2);
+}
 
 INLINE tile tile_at(const urlua_flow *flow, ptrdiff_t first) {
   ptrdiff_t left = flow->mesh.cells - first, row = 0;

@@ -58,7 +58,7 @@ function criteria.collapse(Gamma, level)
 end
 
 --- Dispersal: the mean density has fallen by the factor `drop` from its peak, and the matter that is
---- not moving outward is far too little to collapse.
+--- not moving outward is far too little to collapse. An ideal gas must also be unbound.
 ---@param Gamma number
 ---@param drop? number default 2
 ---@return fun(sim: urlua.Simulation): boolean
@@ -67,6 +67,7 @@ function criteria.dispersal(Gamma, drop)
   drop = check.value("drop", drop, "positive?") or 2
   return function(sim)
     return sim.mean_density * drop < sim.peak_mean_density and sim.inflow_compactness < harmless
+      and sim.mass > sim.rest_mass
   end
 end
 

@@ -32,7 +32,8 @@ local function best_times(contenders, rounds)
 end
 
 local function sphere(scheme)
-  return { Gamma = 4 / 3, scheme = scheme, boundary = "reflecting", initial = ur.data.gaussian { amplitude = 0.01, background = 0.01 } }
+  return { Gamma = 4 / 3, scheme = scheme, boundary = "reflecting",
+    initial = ur.data.gaussian { amplitude = 0.01, background = 0.01 } }
 end
 local function slab(eos, state)
   return { Gamma = 4 / 3, eos = eos, geometry = "slab", boundary = "periodic",
@@ -71,7 +72,7 @@ for _, problem in ipairs(problems) do
 end
 
 -- Vector instructions that one stage of the zoom scheme executes for a cell; docs/speed.md has the method.
-local DIVISIONS, ROOTS, ARITHMETIC = 10.5, 3, 0
+local DIVISIONS, ROOTS, ARITHMETIC = 10.7, 3.1, 700
 local hertz, divide, root, multiply = s.succeed("%s/tests/units", s.build):match "(%S+) (%S+) (%S+) (%S+)"
 if hertz then
   heading(("Zoom scheme, %s, %.1f GHz"):format(paths[#paths], hertz / 1e9), "Cycles a cell and stage")
@@ -103,7 +104,8 @@ local MEMORY = [[
   print(("%%.0f | %%.0f"):format((kilobytes "VmHWM" - before) * 1024 / cells, (kilobytes "VmRSS" - settled) * 1024 / cells))]]
 for _, scheme in ipairs { "paper", "zoom" } do
   for _, fluid in ipairs { { "ultrarelativistic", "{ rho = 0.01 }" }, { "ideal_gas", "{ rho0 = 0.01, P = 0.01 }" } } do
-    row(scheme .. ", " .. fluid[1], s.succeed("%s -e %s", s.urlua, MEMORY:format(sizes[#sizes], scheme, table.unpack(fluid))):match "[^\n]*")
+    row(scheme .. ", " .. fluid[1],
+      s.succeed("%s -e %s", s.urlua, MEMORY:format(sizes[#sizes], scheme, table.unpack(fluid))):match "[^\n]*")
   end
 end
 

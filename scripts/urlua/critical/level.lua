@@ -45,7 +45,8 @@ local function first_line(runs, options, coarser)
     dispersed, collapsed = bracket.find(runs, options.guess, 0.2)
   end
   dispersed, collapsed = narrow.run(runs, dispersed, collapsed, { tolerance = math.min(options.tolerance, FIT_TOLERANCE),
-    method = options.method, exponent = coarser and coarser.exponent and coarser.exponent.value, rungs = scaling.rungs })
+    method = options.method, rungs = scaling.rungs, threshold = coarser and coarser.threshold,
+    exponent = coarser and coarser.exponent and coarser.exponent.value })
   return { runs = runs, dispersed = dispersed, collapsed = collapsed, scale = math.abs(dispersed.p), reach = 0.01 }
 end
 

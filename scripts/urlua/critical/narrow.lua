@@ -58,7 +58,7 @@ local function aim(state, width, goal)
   local distance = state.distance
   if state.allowance <= 0 or state.misses >= 3 then return nil end
   if state.leap then return state.leap end
-  if not distance or distance > 2 * width then return nil end
+  if not distance or distance <= 0 or distance > 2 * width then return nil end
   distance = math.min(distance, width)
   if distance < 0.7 * goal then
     state.leap = 0.95 * goal
@@ -90,6 +90,7 @@ end
 ---@field scale? number default: the size of the bracket's ends
 ---@field method? "scaling"|"bisection"|fun(dispersed: urlua.Trial, collapsed: urlua.Trial): number
 ---@field exponent? number a first estimate
+---@field threshold? number a first estimate
 ---@field rungs? number[] distances from the threshold, over `scale`, that runs should land on
 
 --- Returns the closest dispersing run and the closest collapsing one.
@@ -102,7 +103,8 @@ function narrow.run(runs, dispersed, collapsed, options)
   local sign, undecided = collapsed.p > dispersed.p and 1 or -1, 0
   local span = abs(collapsed.p - dispersed.p)
   local state = { dispersing = { dispersed }, collapsed = collapsed, caution = options.exponent and 0.03 or 0.2,
-    misses = 0, allowance = options.method == "bisection" and 0 or 40, exponent = options.exponent, rungs = options.rungs }
+    misses = 0, allowance = options.method == "bisection" and 0 or 40, exponent = options.exponent, rungs = options.rungs,
+    distance = options.threshold and (options.threshold - dispersed.p) * sign }
   while true do
     dispersed, collapsed = state.dispersing[#state.dispersing], state.collapsed
     -- A threshold at p = 0 has no size of its own, and would be bisected for a thousand runs.

@@ -54,13 +54,16 @@ local function by_header(names)
   local found, stranger = {}, nil
   for i, name in ipairs(names) do
     local role = roles[plain(name)]
-    if found[role] then return nil, ("'%s' and '%s' are both the column %s: %s"):format(names[found[role]], name, role, ADVICE) end
+    if found[role] then
+      return nil, ("'%s' and '%s' are both the column %s: %s"):format(names[found[role]], name, role, ADVICE)
+    end
     if role then found[role] = i elseif not harmless[plain(name)] then stranger = name end
   end
   if found.rho0 and found.P then found.rho, found.tau = nil, nil else found.rho0, found.P = nil, nil end
   if found.rho then found.tau = nil end
   if not (found.r and (found.rho or found.tau or found.rho0)) then
-    return nil, ("the header (%s) does not show which columns are r and the density: %s"):format(table.concat(names, ", "), ADVICE)
+    return nil, ("the header (%s) does not show which columns are r and the density: %s"):format(table.concat(names, ", "),
+      ADVICE)
   end
   if stranger and not found.v then
     return nil, ("the column '%s' may or may not be the velocity: %s"):format(stranger, ADVICE)

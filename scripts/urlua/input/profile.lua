@@ -50,7 +50,8 @@ local function put_in_order(values, data)
   if count < 2 then return data[1].number, "a table needs two rows or more" end
   for i = 2, count do
     if (r[i] - r[i - 1]) * (r[2] - r[1]) <= 0 then
-      return data[i].number, ("r must rise or fall throughout, but %s follows %s"):format(text.number(r[i]), text.number(r[i - 1]))
+      return data[i].number, ("r must rise or fall throughout, but %s follows %s"):format(text.number(r[i]),
+        text.number(r[i - 1]))
     end
   end
   for _, column in pairs(r[1] > r[2] and values or {}) do

@@ -8,12 +8,28 @@ local rows = {}
 local lookalikes = { ["\194\160"] = " ", ["\226\128\175"] = " ", ["\226\128\137"] = " ", ["\226\136\146"] = "-",
   ["\226\128\139"] = "", ["\239\187\191"] = "", ["\26"] = "" }
 
+-- A spreadsheet's error in a cell starts like a comment, and must not make its row vanish.
+local cell_errors = { "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME%?", "#NULL!", "^#####*%f[,;\t]" }
+
+local function holds_cell_error(line)
+  for _, pattern in ipairs(line:find "#%S" and cell_errors or {}) do
+    if line:find(pattern) and not line:find "^%s*#%s" then return true end
+  end
+end
+
+local function classify(line)
+  if holds_cell_error(line) then return line, false end
+  local comment = line:match '^[%s"]*[#%%!]+(.*)' or line:match "^%s*//(.*)" or line:match "^%s*%-%-+%s(.*)"
+    or line:find "^```" and ""
+  return comment or line:gsub("%s[#!].*", ""), comment and true or false
+end
+
 local function lines_of(source)
   local lines = {}
   source = text.valid(source):gsub(utf8.charpattern, lookalikes):gsub("\r+\n", "\n"):gsub("\r", "\n")
   for line in (source .. "\n"):gmatch "([^\n]*)\n" do
-    local comment = line:match '^[%s"]*[#%%!]+(.*)' or line:match "^%s*//(.*)" or line:match "^%s*%-%-+%s(.*)"
-    lines[#lines + 1] = { number = #lines + 1, text = comment or line:gsub("%s[#!].*", ""), comment = comment ~= nil }
+    local content, comment = classify(line)
+    lines[#lines + 1] = { number = #lines + 1, text = content, comment = comment }
   end
   return lines
 end
@@ -27,7 +43,9 @@ local WHITESPACE = " "
 function rows.split(line, separator)
   local fields = {}
   local pattern = separator == WHITESPACE and "[^%s]+" or ("([^%s]*)[%s]"):format(separator, separator)
-  local masked = line:gsub('"[^"]*"', function(quoted) return (quoted:gsub("[ \t,;|]", function(c) return "\1" .. c:byte() .. "\2" end)) end)
+  local masked = line:gsub('"[^"]*"', function(quoted)
+    return (quoted:gsub("[ \t,;|]", function(c) return "\1" .. c:byte() .. "\2" end))
+  end)
   for field in (masked .. separator):gmatch(pattern) do
     field = field:gsub("\1(%d+)\2", string.char):match "^%s*(.-)%s*$"
     fields[#fields + 1] = field:match '^=?"%s*(.-)%s*"$' or field:match "^'(.*)'$" or field
