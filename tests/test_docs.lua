@@ -3,13 +3,13 @@ local lu, s = require "luaunit", require "support"
 local T = {}
 
 -- These commands build or test the project, and so cannot run inside its tests; .ci/run runs their like.
-local function builds_the_project(block) return block:find "scripts/%a+%.sh" or block:find "^cmake %-S %. " end
+local function builds_the_project(block) return block:find "scripts/[%a-]+%.sh" or block:find "^cmake %-S %. " end
 
 local runners = {
   lua = function(dir, block) s.succeed("cd %s && %s %s", dir, s.urlua, s.write(dir .. "/block.lua", block)) end,
   python = function(dir, block) s.succeed("cd %s && /usr/bin/python3 %s", dir, s.write(dir .. "/block.py", block)) end,
   sh = function(dir, block)
-    for script in block:gmatch "scripts/%a+%.sh" do s.succeed("test -x %s/%s", s.root, script) end
+    for script in block:gmatch "scripts/[%a-]+%.sh" do s.succeed("test -x %s/%s", s.root, script) end
     if builds_the_project(block) then return end
     s.succeed("cd %s && OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 "
       .. "OMPI_MCA_oob_tcp_if_include=lo PATH=%s:$PATH sh -e %s", dir, s.build, s.write(dir .. "/block.sh", block))
