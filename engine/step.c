@@ -29,9 +29,10 @@ static const integrator integrators[] = {
 
 static const integrator euler = {1, true, {{.weight = 1}}};
 
-/* dL/dt is this many sound speeds for each e-fold that L lies above its target, up to a limit. */
+/* dL/dt is this many sound speeds times L / target - 1, up to a limit. So L relaxes on the time
+ * scale of the target, however far behind it is, as when a thin shell arrives at the centre. */
 #define ZOOM_STIFFNESS 2.0
-#define ZOOM_MAX_LAG 1.5
+#define ZOOM_MAX_LAG 8.0
 #define LEAST_SCALE 1e-140
 /* A step is taken again, shorter, if it ends with this many times the intended Courant number. */
 #define COURANT_OVERSHOOT 1.5
@@ -53,7 +54,7 @@ static double sigma_after(const urlua_sim *sim, double zoom, double dt) {
 static double zoom_speed(const urlua_sim *sim, double target) {
   if (sim->config.grid != GRID_ZOOM || target == 0 || target >= sim->progress.L)
     return 0;
-  double lag = fmin(urlua_log(sim->progress.L / target), ZOOM_MAX_LAG);
+  double lag = fmin(sim->progress.L / target - 1, ZOOM_MAX_LAG);
   return -ZOOM_STIFFNESS * sim->flow.eos.c * sim->readings.lapse * lag;
 }
 

@@ -55,6 +55,14 @@ function T.test_soft_and_stiff_fluids()
   end
 end
 
+function T.test_the_grid_catches_up_with_a_thin_shell()
+  local found = require("urlua").critical.search { guess = 1e-4, tolerance = 1e-9, family = function(p)
+    return { Gamma = 1.5, resolution = 0.3, initial = require("urlua").data.gaussian { amplitude = p, r0 = 30 } }
+  end }
+  for _, trial in ipairs(found.trials) do lu.assertNotEquals(trial.reason, "failed") end
+  s.at_least(found.dispersed.peak_density, 1e6)
+end
+
 function T.test_the_paper_scheme()
   local summary = collapse "--scheme paper"
   check_exponent(summary, 3e-3)
