@@ -45,7 +45,8 @@ end
 
 function T.test_soft_and_stiff_fluids()
   for flags, tolerance in pairs { ["--Gamma 1.01"] = 2e-5, ["--Gamma 1.05 --r0 1 --width 0.5"] = 2e-5,
-    ["--Gamma 1.2"] = 2e-5, ["--Gamma 1.7 --r0 2"] = 2e-5, ["--Gamma 1.8"] = 2e-5, ["--Gamma 1.95 --r0 1 --width 0.5"] = 2e-4 } do
+    ["--Gamma 1.01 --r0 3"] = 2e-5, ["--Gamma 1.2"] = 2e-5, ["--Gamma 1.7 --r0 2"] = 2e-5, ["--Gamma 1.8"] = 2e-5,
+      ["--Gamma 1.95 --r0 1 --width 0.5"] = 2e-4 } do
     check_exponent(collapse(flags), tolerance)
   end
   for _, case in ipairs { { "1.9", 2e-4, 0.1007482, 1e-7 }, { "2", 3e-3, 0.10003, 1e-5 } } do

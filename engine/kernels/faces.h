@@ -56,7 +56,7 @@ static void compute_fluxes(const urlua_flow *flow, const urlua_stage *stage, con
   double *const *cells = URLUA_GAS ? flow->primitive : stage->from.q;
   const ptrdiff_t reach = flow->high_order ? 2 : 0;
   if (flow->high_order)
-    reconstruct_high_order(flow->eos, t, cells);
+    reconstruct_high_order(flow, t, cells);
   else
     reconstruct_finite_volume(flow, t, cells, tally);
   if (flow->gravity)

@@ -1,9 +1,12 @@
 /* The high-order scheme's own passes: fifth-order WENO-Z interpolation of point values to the
  * faces, and the correction that turns face fluxes into a sixth-order derivative. */
 
-/* Keeps the weights linear for ripples below about 1%, which nonlinear weights would make chaotic.
- * The data are logarithms, so it needs no scale. */
+/* Below this smoothness measure the weights stay linear; the data are logarithms, so it needs no
+ * scale. Nonlinear weights turn the ripples behind a shock into chaos, which buries a scaling law.
+ * So a zoom grid lets jumps of up to a factor of two ring a little, and a fixed grid only those of
+ * a few per cent. */
 #define WENO_EPSILON 1e-3
+#define WENO_EPSILON_ZOOMING 0.5
 /* The flux correction is gone once the fourth difference of ln q, or its step a cell, is this. A
  * sharper fade feeds back on steep tails, and turns round-off into noise in the scaling law. */
 #define ROUGH_FOURTH_DIFFERENCE 1.5
@@ -19,7 +22,7 @@ typedef struct {
 
 /* The values at both faces of the cell at `u`. The weights are scaled to a common denominator, so
  * one division serves both. */
-INLINE weno_cell weno_z(const double *u) {
+INLINE weno_cell weno_z(const double *u, double epsilon) {
   vec here = load(u), below = load(u - 1), above = load(u + 1);
   vec d0 = below - load(u - 2), d1 = here - below, d2 = above - here, d3 = load(u + 2) - above;
   vec s0 = d1 - d0, s1 = d2 - d1, s2 = d3 - d2, slope = d1 + d2;
@@ -27,8 +30,8 @@ INLINE weno_cell weno_z(const double *u) {
   vec b1 = (13.0 / 3) * square(s1) + square(slope);
   vec b2 = (13.0 / 3) * square(s2) + square(s2 - (d2 + d2));
   vec tau = square(b0 - b2);
-  vec e0 = square(b0 + WENO_EPSILON), e1 = square(b1 + WENO_EPSILON);
-  vec e2 = square(b2 + WENO_EPSILON);
+  vec e0 = square(b0 + epsilon), e1 = square(b1 + epsilon);
+  vec e2 = square(b2 + epsilon);
   vec w0 = (e0 + tau) * (e1 * e2), w1 = 10 * (e1 + tau) * (e0 * e2), w2 = (e2 + tau) * (e0 * e1);
   vec outer_sum = w0 + w1 + 5 * w2, inner_sum = w2 + w1 + 5 * w0;
   vec inverse = 0.125 / (outer_sum * inner_sum);
@@ -69,8 +72,11 @@ INLINE vec shock_weight(urlua_eos eos, double *const *smooth, ptrdiff_t i) {
 }
 
 /* Fills the faces lo - 2 .. hi + 2. */
-static void reconstruct_high_order(urlua_eos eos, const tile *shared, double *const *cells) {
+static void reconstruct_high_order(const urlua_flow *flow, const tile *shared,
+                                   double *const *cells) {
   const tile t = *shared;
+  const urlua_eos eos = flow->eos;
+  const double epsilon = flow->zooms ? WENO_EPSILON_ZOOMING : WENO_EPSILON;
   UNROLLED for (int c = 0; c < NQ; c++) {
     for (ptrdiff_t i = t.lo - 5; i < t.hi + 5; i += LANES)
       store(t.work[c] + i, to_smooth(load(cells[c] + t.first + i), c == 2));
@@ -79,7 +85,7 @@ static void reconstruct_high_order(urlua_eos eos, const tile *shared, double *co
     vec shock = shock_weight(eos, t.work, i), roughness = shock;
     UNROLLED for (int c = 0; c < NQ; c++) {
       const double *u = t.work[c] + i;
-      weno_cell cell = weno_z(u);
+      weno_cell cell = weno_z(u, epsilon);
       if (any(less(splat(0), shock))) {
         vec rise = 0.5 * limiter_minmod(load(u) - load(u - 1), load(u + 1) - load(u));
         cell.inner -= shock * (cell.inner + rise);

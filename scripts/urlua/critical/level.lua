@@ -9,7 +9,8 @@ local trials = require "urlua.critical.trials"
 
 local level = {}
 
-local MAX_STAGES = 8
+local MAX_STAGES = 10
+local NO_LAW = 0.03
 -- The fit needs this, whatever bracket the user asks for.
 local FIT_TOLERANCE = 1e-13
 
@@ -50,18 +51,25 @@ local function first_line(runs, options, coarser)
   return { runs = runs, dispersed = dispersed, collapsed = collapsed, scale = math.abs(dispersed.p), reach = 0.01 }
 end
 
--- Returns the lines, and the line and the fit with the least error. Tracking goes on while the
--- transient is what limits the fit, and while it helps.
+local function fit_error(line) return line.fit and line.fit.error or math.huge end
+
+-- Tracking goes on while the transient limits the fit and each stage helps. It also goes on where there
+-- is hardly a law at all: a stage that starts after an early shock has left is free of its noise.
+local function worth_tracking(best, latest, accuracy)
+  if fit_error(best) > math.max(NO_LAW, accuracy) then return true end
+  return best == latest and best.fit.error > 0.5 * accuracy and best.fit.transient > 0.5 * best.fit.error
+end
+
+-- Returns the lines, and the one whose fit has the least error.
 local function settle(line, options, jobs)
   local fit_of = options.fit or scaling.density
   local lines, best = { line }, line
   line.fit = fit_of(line, jobs)
-  while best.fit and best == line and #lines <= MAX_STAGES and best.fit.error > 0.5 * options.accuracy
-    and best.fit.transient > 0.5 * best.fit.error and options.edge_tracking do
+  while options.edge_tracking and #lines <= MAX_STAGES and worth_tracking(best, line, options.accuracy) do
     local a, b = edge.follow(line)
-    line = edge.search(line, a, b, best.fit.value)
+    line = edge.search(line, a, b, fit_error(best) < NO_LAW and best.fit.value or nil)
     line.fit = fit_of(line, jobs)
-    if line.fit and line.fit.error < 0.7 * best.fit.error then best = line end
+    if fit_error(line) < 0.7 * fit_error(best) then best = line end
     lines[#lines + 1] = line
   end
   best.mass = best.fit and scaling.mass(best, best.fit, jobs)
