@@ -56,6 +56,14 @@ function T.test_soft_and_stiff_fluids()
   end
 end
 
+-- The sequence of thresholds pauses and turns here. The value is the limit of nine levels, to 1900 cells.
+function T.test_the_error_bar_allows_for_a_shock()
+  local threshold = collapse "--Gamma 1.01 --r0 1 --width 0.5".threshold
+  lu.assertFalse(threshold.converged)
+  s.near(threshold.value, 0.0038308, threshold.error)
+  s.at_most(threshold.error, 1e-4 * threshold.value)
+end
+
 function T.test_the_grid_catches_up_with_a_thin_shell()
   local found = require("urlua").critical.search { guess = 1e-4, tolerance = 1e-9, family = function(p)
     return { Gamma = 1.5, resolution = 0.3, initial = require("urlua").data.gaussian { amplitude = p, r0 = 30 } }

@@ -74,6 +74,22 @@ function T.test_a_damaged_checkpoint_gives_way_to_the_previous()
   lu.assertStrMatches(output, ".*state.ckpt: truncated.*state.ckpt.prev: truncated.*")
 end
 
+function T.test_deleting_the_checkpoint_starts_anew()
+  local dir = s.folder()
+  run(dir)
+  assert(os.remove(dir .. "/state.ckpt"))
+  crash(dir, 5)
+  lu.assertEquals(ur.load(dir .. "/state.ckpt").steps, 0)
+end
+
+function T.test_a_save_from_a_callback_continues_the_outputs()
+  local dir, sim = s.folder(), ur.simulation(options)
+  local series = ur.output.series { path = dir .. "/series.dat", columns = { "steps" } }
+  sim:run { steps = 4, output = series, each = function() if sim.steps == 2 then assert(sim:save(dir .. "/own.ckpt")) end end }
+  ur.load(dir .. "/own.ckpt"):run { steps = 3, output = series }
+  lu.assertEquals(ur.output.read(dir .. "/series.dat")[1].steps, { 0, 1, 2, 3, 4, 5 })
+end
+
 function T.test_the_wrong_checkpoint_is_refused()
   local dir = s.folder()
   run(dir)

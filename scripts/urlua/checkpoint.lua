@@ -70,12 +70,21 @@ function checkpoint.open(path)
   return sim, saved
 end
 
---- As `open`, but a damaged or missing file gives way to the previous one, with a notice.
+--- Whether there is a checkpoint to open. Without hard links, a kill can leave only the previous file
+--- and the temporary one. The previous one alone means that the user deleted the checkpoint.
+---@param path string
+---@return boolean
+function checkpoint.exists(path)
+  return files.exists(path) or files.exists(path .. ".tmp") and files.exists(path .. ".prev")
+end
+
+--- As `open`, but a damaged file gives way to the previous one, with a notice.
 ---@param path string
 ---@return urlua.Simulation? sim, table|string saved_or_message, boolean? fell_back
 function checkpoint.open_latest(path)
   local sim, saved, damaged = checkpoint.open(path)
-  if sim or not (damaged or not files.exists(path)) or not files.exists(path .. ".prev") then return sim, saved end
+  local lost = damaged or checkpoint.exists(path) and not files.exists(path)
+  if not (lost and files.exists(path .. ".prev")) then return sim, saved end
   local previous, older = checkpoint.open(path .. ".prev")
   if not previous then return nil, saved .. "; and " .. older end
   checkpoint.notify("%s; falling back to the previous checkpoint, %s.prev", saved, path)

@@ -164,6 +164,7 @@ function critical.measure(options)
   options = prepare(check_measure(options, "ur.critical.measure"))
   local member = identity(options)
   options.accuracy, options.budget = options.accuracy or measure.default_accuracy(member), options.budget or 6e8
+  options.second_order = member.scheme == "paper"
   -- A stiff fluid's transient dies fast, and following it longer only feeds the kink at the sonic point.
   if options.edge_tracking == nil then options.edge_tracking = member.Gamma < 1.85 end
   local context <close> = open_context(options, { kind = "measure", accuracy = options.accuracy }, report.files)

@@ -60,6 +60,7 @@ local function restore(sim, other, saved, path)
   checkpoint.notify("resuming from %s at t = %.17g, step %d", path, sim.t, sim.steps)
 end
 
+local function copy(from, to) check.succeeds(files.write(to, check.succeeds(files.read(from)))) end
 local function number_of(saved) return saved.run and saved.run.number or saved.record.runs + 1 end
 local function archive(path, number) return ("%s.run%d"):format(path, number) end
 
@@ -81,23 +82,22 @@ end
 ---@param to number
 ---@return table? run, boolean? past
 function resume.recover(sim, path, number, to)
-  if not (files.exists(path) or files.exists(path .. ".prev")) then return end
+  if not checkpoint.exists(path) then return end
   local other <close>, saved, fell_back = checkpoint.open_latest(path)
   check.succeeds(other, saved)
   check_same_run(sim, other, saved, path)
-  -- The next save would otherwise push the damaged file over the good one.
-  if fell_back then os.rename(path, path .. ".damaged") end
+  if fell_back then -- or the next save would push the damaged file over the good one
+    if files.exists(path) then copy(path, path .. ".damaged") end
+    copy(path .. ".prev", path)
+  end
   if number_of(saved) > number then return replay(sim, path, number), true end
   if number_of(saved) < number then
-    if saved.run and saved.run.reason then
-      local bytes = check.succeeds(files.read(fell_back and path .. ".prev" or path))
-      check.succeeds(files.write(archive(path, saved.run.number), bytes))
-    end
+    if saved.run and saved.run.reason then copy(path, archive(path, saved.run.number)) end
     return
   end
   if other.steps < sim.steps then return end
   if other.t > to then refuse(path, ("it is at t = %.17g, beyond to = %.17g"):format(other.t, to)) end
-  restore(sim, other, saved, fell_back and path .. ".prev" or path)
+  restore(sim, other, saved, path)
   return saved.run
 end
 

@@ -94,8 +94,8 @@ local function watch_signals()
   return setmetatable({}, { __close = function() core.count_runs(-1) end })
 end
 
--- `after` skips a step that `each` stops at, so no checkpoint lies at a stop without knowing it.
-local function evolve(sim, options, allowed, after)
+-- Outputs come before `each` and checkpoints after it, so that whoever saves finds the step's work done.
+local function evolve(sim, options, allowed, write_outputs, save_if_due)
   local settings, to, each = private.of(sim).options, options.to, options.each
   local collapse = criterion("collapse", options.collapse, true, settings)
   local dispersal = criterion("dispersal", options.dispersal, not (to or options.steps), settings)
@@ -109,8 +109,9 @@ local function evolve(sim, options, allowed, after)
     local done, news = step(to)
     if not done then return "failed", news end
     signalled = news
+    if write_outputs then write_outputs() end
     if each and each(sim) == true then return "stopped" end
-    if after then after() end
+    if save_if_due then save_if_due() end
   end
 end
 
@@ -127,12 +128,12 @@ local function carry_out(sim, options, this, saving)
   for _, output in ipairs(outputs) do output.start() end
   state.outputs = outputs
   local save_due = saving and cadence.new(saving, sim)
-  local after = (saving or #outputs > 0) and function()
+  local save_if_due = saving and function() if save_due() then save() end end
+  local write_outputs = #outputs > 0 and function()
     for _, output in ipairs(outputs) do output.step() end
-    if save_due and save_due() then save() end
   end
   local limit = options.steps or (options.to and 10000000 or 1000000)
-  local reason, message = evolve(sim, options, this.first_step + limit - sim.steps, after)
+  local reason, message = evolve(sim, options, this.first_step + limit - sim.steps, write_outputs, save_if_due)
   if reason ~= "interrupted" then
     for _, output in ipairs(outputs) do output.finish() end
     this.reason, this.message, state.record.runs = reason, message, this.number

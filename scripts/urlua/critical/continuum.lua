@@ -4,21 +4,41 @@ local continuum = {}
 local abs = math.abs
 local SAFETY = 1.5
 
---- Extrapolates at the observed rate, where the differences shrink steadily. A rate beyond second order
---- is believed only once it has met `aim`: with a shock in the flow it can be an accident.
+-- Between levels, an error of first order shrinks by the first factor; one of third order or more by
+-- less than the second.
+local FIRST_ORDER, HIGH_ORDER = math.sqrt(0.5), 0.4
+
+-- The last differences between levels, newest first, and the ratio of each to the one before it.
+local function trend(levels)
+  local differences, ratios = {}, {}
+  for i = 1, math.min(4, #levels - 1) do
+    differences[i] = levels[#levels - i + 1].threshold - levels[#levels - i].threshold
+    ratios[i - 1] = i > 1 and (differences[i] ~= 0 and differences[i - 1] / differences[i] or 0) or nil
+  end
+  return differences, ratios
+end
+
+--- Extrapolates where the rate of convergence can be trusted: a high one that has met `aim`, or a low
+--- one that three ratios agree on (one will do for a scheme that is `second_order` by design). With a
+--- shock in the flow the errors of several orders compete, and the sequence may pause and turn; the bound
+--- then lets each recent difference go on at first order, three times over.
 ---@param levels urlua.Level[]
 ---@param aim number relative
+---@param second_order? boolean
 ---@return { value: number, error: number, converged: boolean }
-function continuum.threshold(levels, aim)
-  local a, b, c = table.unpack(levels, #levels - 2)
-  local before, last = b.threshold - a.threshold, c.threshold - b.threshold
-  local ratio = before ~= 0 and last / before or 1
-  local steady = ratio > 0.05 and ratio <= 0.75
-  local correction = steady and last * ratio / (1 - ratio) or 0
-  local bound = steady and math.max(SAFETY * abs(correction), 0.5 * abs(last)) or math.max(4 * abs(last), abs(before))
-  local converged = bound <= aim * abs(c.threshold)
-  if not (converged or steady and ratio > 0.45) then bound = math.max(bound, 6 * abs(last), 3 * abs(before)) end
-  return { value = c.threshold + correction, error = bound + (c.hi - c.lo), converged = converged }
+function continuum.threshold(levels, aim, second_order)
+  local finest, differences, ratios = levels[#levels], trend(levels)
+  local last, least, most = abs(differences[1]), math.min(table.unpack(ratios)), math.max(table.unpack(ratios))
+  local geometric = ratios[1] > 0.05 and ratios[1] < FIRST_ORDER
+  local correction = geometric and differences[1] * ratios[1] / (1 - ratios[1]) or 0
+  local bound = geometric and math.max(SAFETY * abs(correction), 0.5 * last) or math.max(4 * last, abs(differences[2]))
+  local fast = math.max(most, -least) < HIGH_ORDER and bound <= aim * abs(finest.threshold)
+  local steady = geometric and least > HIGH_ORDER and most - least < 0.12 and (#ratios == 3 or second_order)
+  if not (fast or steady) then
+    bound = 10 * math.max(last, FIRST_ORDER * abs(differences[2]), 0.5 * abs(differences[3] or 0))
+  end
+  bound = bound + (finest.hi - finest.lo)
+  return { value = finest.threshold + correction, error = bound, converged = bound <= aim * abs(finest.threshold) }
 end
 
 -- An under-resolved stiff run settles on a spurious solution, whose clean power law has the exponent

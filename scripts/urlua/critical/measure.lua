@@ -19,15 +19,16 @@ function measure.default_accuracy(options)
   return options.scheme == "paper" and 3e-3 * (1 + 9 * steep) or 2e-5 * (1 + 25 * steep)
 end
 
-local function assess(levels, accuracy)
+local function assess(levels, options)
   local exponent = continuum.exponent(levels, "exponent")
-  return continuum.threshold(levels, accuracy / 20), exponent ~= nil and exponent.error <= accuracy
+  return continuum.threshold(levels, options.accuracy / 20, options.second_order),
+    exponent ~= nil and exponent.error <= options.accuracy
 end
 
 -- The exponent may use the whole budget. The threshold alone, which a shock can hold to first order,
 -- may use a twentieth.
 local function wants_more(levels, options, spent)
-  local threshold, converged = assess(levels, options.accuracy)
+  local threshold, converged = assess(levels, options)
   local allowed = not converged and options.budget or threshold.converged and 0 or options.budget / 20
   return #levels < MAX_LEVELS and spent + 2 * levels[#levels].work <= allowed
 end
@@ -59,7 +60,7 @@ function measure.run(options, context)
     levels[#levels + 1] = at(#levels + 1, levels[#levels], jobs)
     spent = spent + levels[#levels].work
   end
-  local threshold, converged = assess(levels, options.accuracy)
+  local threshold, converged = assess(levels, options)
   local estimate, finest, runs = converged and continuum.exponent or continuum.widened, levels[#levels], 0
   for _, each in ipairs(levels) do runs = runs + #each.trials end
   return {
