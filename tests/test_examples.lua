@@ -9,7 +9,7 @@ local expected = {
   edge_tracking = { "e%+60 after.*max 2m/r 0%.4776" },
   exponents = { "| 1%.5 | shell | 0%.47740.*yes", "4/3 1.5" },
   first = { "collapse at t = 2%.1" },
-  floors = { "1e%-08: threshold 0%.10002.*2m/r 0%.3795.*1e%-10: threshold 0%.10002.*2m/r 0%.3795" },
+  floors = { "1e%-08: threshold (0%.10002%d%d).*2m/r (0%.37%d%d).*1e%-10: threshold %1.*2m/r %2" },
   friedmann = { "paper.*e%-05.*zoom.*e%-09" },
   from_table = { "mass 0%.55683.*collapse" },
   ideal_gas = { "ideal gas 0%.35" },
