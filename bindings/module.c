@@ -38,8 +38,6 @@ static int open_core(lua_State *L) {
   luaL_newlib(L, functions);
   lua_pushstring(L, urlua_version());
   lua_setfield(L, -2, "version");
-  lua_pushinteger(L, URLUA_MAX_CELLS);
-  lua_setfield(L, -2, "max_cells");
   bind_open_support(L);
   bind_open_simulation(L);
   bind_open_field(L);

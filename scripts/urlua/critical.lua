@@ -41,7 +41,7 @@ local function identity(options)
   local runs = trials.new(options.family, {})
   local ok, found = pcall(runs.identity, runs, p or options.guess)
   for _ = 1, p and 0 or 100 do
-    if ok or not tostring(found):find("hold a black hole already", 1, true) then break end
+    if ok or not trials.too_dense(found) then break end
     options.guess = options.guess / 4
     ok, found = pcall(runs.identity, runs, options.guess)
   end
@@ -66,16 +66,11 @@ local function open_context(options, job, outputs)
   end })
 end
 
-local function find_bracket(runs, options)
-  if options.bracket then return bracket.verify(runs, options.bracket) end
-  return bracket.find(runs, options.guess, 0.2)
-end
-
 local function find_line(options, context)
   local runs = trials.new(options.family, context)
-  local dispersed, collapsed = find_bracket(runs, options)
+  local dispersed, collapsed = bracket.start(runs, options)
   dispersed, collapsed = narrow.run(runs, dispersed, collapsed, { tolerance = options.tolerance, method = options.method })
-  return { runs = runs, dispersed = dispersed, collapsed = collapsed, scale = math.abs(dispersed.p), reach = 0.01 }
+  return scaling.line(runs, dispersed, collapsed)
 end
 
 ---@class urlua.Threshold
@@ -98,7 +93,7 @@ function critical.bracket(options)
   options = prepare(check_search(options, "ur.critical.bracket"))
   local context <close> = open_context(options, { kind = "bracket" })
   local runs = trials.new(options.family, context)
-  return threshold_of(runs, find_bracket(runs, options))
+  return threshold_of(runs, bracket.start(runs, options))
 end
 
 --- Brackets the threshold of a family, at the family's own resolution.

@@ -1,5 +1,7 @@
 -- Finds where initial data lie, so that a default grid can fit them. The result scales with the
 -- data, which is why the problem's lack of a scale survives in the answers.
+local check = require "urlua.check"
+
 local extent = {}
 
 local OCTAVES = 44
@@ -11,7 +13,7 @@ local GOLDEN = 0.3819660112501051
 local function density_of(initial)
   return function(r)
     local ok, state = pcall(initial, r)
-    if not ok then require("urlua.check").not_interrupted() end
+    if not ok then check.not_interrupted() end
     local density = ok and type(state) == "table" and (state.tau or state.rho or state.P)
     return math.type(density) and density >= 0 and density < math.huge and density or nil
   end

@@ -4,6 +4,7 @@ local core = require "urlua.core"
 local criteria = require "urlua.criteria"
 local fluid = require "urlua.fluid"
 local private = require "urlua.private"
+local serial = require "urlua.serial"
 
 local instance = {}
 
@@ -64,7 +65,7 @@ end
 function instance.dress_like(sim, original)
   local state, given = private.of(original), {}
   for name in pairs(state.given) do given[name] = state.rules[name] end
-  instance.dress(sim, given, require("urlua.serial").copy(original.data, "sim.data"), { runs = 0, outputs = {} })
+  instance.dress(sim, given, serial.copy(original.data, "sim.data"), { runs = 0, outputs = {} })
   private.of(sim).given, private.of(sim).missing = check.merged(state.given), state.missing
   return sim
 end

@@ -1,5 +1,6 @@
 -- Plain Lua data as bytes. Reading executes nothing, and equal data give equal bytes.
 local check = require "urlua.check"
+local text = require "urlua.text"
 
 local serial = {}
 
@@ -87,8 +88,7 @@ end
 function serial.difference(old, new, name)
   if type(old) ~= "table" or type(new) ~= "table" then
     if old == new then return nil end
-    local show = require("urlua.text").show
-    return ("%s was %s, and is now %s"):format(name or "the value", show(old), show(new))
+    return ("%s was %s, and is now %s"):format(name or "the value", text.show(old), text.show(new))
   end
   for _, key in ipairs(check.keys(check.merged(old, new))) do
     local found = serial.difference(old[key], new[key], name and name .. "." .. tostring(key) or tostring(key))

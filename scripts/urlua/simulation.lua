@@ -70,7 +70,7 @@ end
 ---@param name string
 ---@return urlua.Field
 function Simulation:field(name)
-  private.of(self)
+  check.value("self", self, "simulation")
   return core.field(self, check.choice("field", name, core.field_names))
 end
 
@@ -119,7 +119,7 @@ end
 ---@param path string
 ---@return true?, string? message
 function Simulation:save(path)
-  private.of(self)
+  check.value("self", self, "simulation")
   return checkpoint.save(self, check.value("path", path, "string"))
 end
 
@@ -128,7 +128,7 @@ end
 ---@param fields? string[]
 ---@return true?, string? message
 function Simulation:snapshot(path, fields)
-  private.of(self)
+  check.value("self", self, "simulation")
   return require("urlua.output.snapshot").write(self, check.value("path", path, "string"), fields)
 end
 

@@ -32,18 +32,17 @@ end
 local function attempt(runs, p)
   local ok, trial = pcall(decided_run, runs, p)
   if ok then return trial end
-  if not tostring(trial):find("hold a black hole already", 1, true) then error(trial, 0) end
+  if not trials.too_dense(trial) then error(trial, 0) end
 end
 
 --- Walks from `guess` in growing strides, on the premise that a larger |p| collapses. Returns the
 --- dispersing run, then the collapsing one.
 ---@param runs urlua.Trials
 ---@param guess number
----@param stride number the first step, relative
 ---@return urlua.Trial, urlua.Trial
-function bracket.find(runs, guess, stride)
+function bracket.find(runs, guess)
   if guess == 0 then check.fail "the guess cannot be 0" end
-  local p, found, too_large = guess, {}, nil
+  local p, found, stride, too_large = guess, {}, 0.2, nil
   for _ = 1, MAX_RUNS do
     local trial = attempt(runs, p)
     if trial then found[trial.reason] = trial else too_large = p end
@@ -56,6 +55,15 @@ function bracket.find(runs, guess, stride)
     stride = math.min(3 * stride, 100)
   end
   return check.fail("found no bracket in %d runs from the guess %s", MAX_RUNS, text.number(guess))
+end
+
+--- Verifies the bracket of a search's options, or finds one from its guess.
+---@param runs urlua.Trials
+---@param options urlua.SearchOptions
+---@return urlua.Trial, urlua.Trial
+function bracket.start(runs, options)
+  if options.bracket then return bracket.verify(runs, options.bracket) end
+  return bracket.find(runs, options.guess)
 end
 
 return bracket

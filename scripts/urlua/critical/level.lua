@@ -40,15 +40,11 @@ local function first_line(runs, options, coarser)
       dispersed, collapsed = dispersed.reason == "dispersal" and dispersed, collapsed.reason == "collapse" and collapsed
     end
   end
-  if not (dispersed and collapsed) and options.bracket then
-    dispersed, collapsed = bracket.verify(runs, options.bracket)
-  elseif not (dispersed and collapsed) then
-    dispersed, collapsed = bracket.find(runs, options.guess, 0.2)
-  end
+  if not (dispersed and collapsed) then dispersed, collapsed = bracket.start(runs, options) end
   dispersed, collapsed = narrow.run(runs, dispersed, collapsed, { tolerance = math.min(options.tolerance, FIT_TOLERANCE),
     method = options.method, rungs = scaling.rungs, threshold = coarser and coarser.threshold,
     exponent = coarser and coarser.exponent and coarser.exponent.value })
-  return { runs = runs, dispersed = dispersed, collapsed = collapsed, scale = math.abs(dispersed.p), reach = 0.01 }
+  return scaling.line(runs, dispersed, collapsed)
 end
 
 local function fit_error(line) return line.fit and line.fit.error or math.huge end

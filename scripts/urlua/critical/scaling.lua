@@ -23,6 +23,15 @@ local NOISE_DEPTH = 4 * scaling.rungs[#scaling.rungs]
 ---@field scale number
 ---@field reach number the farthest from the threshold, over `scale`, that the family is defined
 
+--- The line of a user's own family, whose scale is its threshold.
+---@param runs urlua.Trials
+---@param dispersed urlua.Trial
+---@param collapsed urlua.Trial
+---@return urlua.Line
+function scaling.line(runs, dispersed, collapsed)
+  return { runs = runs, dispersed = dispersed, collapsed = collapsed, scale = abs(dispersed.p), reach = 0.01 }
+end
+
 local function direction(line) return line.collapsed.p > line.dispersed.p and 1 or -1 end
 
 -- The distance of a run from a threshold that lies `offset` beyond the dispersing end.

@@ -90,6 +90,13 @@ function trials.decided(trial)
   return trial.reason == "collapse" or trial.reason == "dispersal"
 end
 
+--- Whether an error is the engine's refusal of data that are a black hole from the start.
+---@param message any
+---@return boolean
+function trials.too_dense(message)
+  return tostring(message):find("hold a black hole already", 1, true) ~= nil
+end
+
 --- Raises the error for a run that met no fate.
 ---@param trial urlua.Trial
 function trials.reject(trial)

@@ -59,7 +59,7 @@ end
 ---@return table
 return function(sim, given)
   local marks, connected, seen = private.of(sim).record.outputs, {}, {}
-  for i, output in ipairs(given.render and { given } or given) do
+  for i, output in ipairs((given[1] or not next(given)) and given or { given }) do
     if type(output) ~= "table" or not output.render then
       check.fail "output must hold what ur.output.series, profiles or snapshots returns"
     end
@@ -76,6 +76,5 @@ return function(sim, given)
     end
     marks[output.path], seen[output.path], connected[i] = mark, true, connect(sim, output, mark)
   end
-  if #connected == 0 and next(given) then check.fail "output must hold what ur.output.series, profiles or snapshots returns" end
   return connected
 end
