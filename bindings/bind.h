@@ -24,6 +24,8 @@ urlua_bytes *bind_bytes(lua_State *L);
 int bind_push_bytes(lua_State *L, urlua_bytes *bytes);
 urlua_bytes bind_check_bytes(lua_State *L, int index);
 const char *bind_check_path(lua_State *L, int index);
+/* Writes every byte, across signals and short writes. False leaves the cause in errno. */
+bool bind_write_all(int file, urlua_bytes bytes);
 /* Reads rho, tau, rho0, P, v and u from six consecutive stack slots; nil counts as 0. */
 urlua_fluid bind_fluid(lua_State *L, int index);
 

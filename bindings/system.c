@@ -81,18 +81,23 @@ static int core_truncate(lua_State *L) {
   return luaL_fileresult(L, truncate(path, luaL_checkinteger(L, 2)) == 0, path);
 }
 
+bool bind_write_all(int file, urlua_bytes bytes) {
+  for (size_t sent = 0; sent < bytes.size;) {
+    const ssize_t written = write(file, (const char *)bytes.data + sent, bytes.size - sent);
+    if (written < 0 && errno != EINTR)
+      return false;
+    sent += written > 0 ? (size_t)written : 0;
+  }
+  return true;
+}
+
 /* append(path, bytes, sync): one write, so that the lines of several processes do not mix. */
 static int core_append(lua_State *L) {
   const char *path = bind_check_path(L, 1);
   const urlua_bytes bytes = bind_check_bytes(L, 2);
   const int file = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
-  bool done = file >= 0;
-  for (size_t sent = 0; done && sent < bytes.size;) {
-    const ssize_t written = write(file, (const char *)bytes.data + sent, bytes.size - sent);
-    done = written >= 0 || errno == EINTR;
-    sent += written > 0 ? (size_t)written : 0;
-  }
-  done = done && (!lua_toboolean(L, 3) || fsync(file) == 0 || errno == EINVAL);
+  const bool done = file >= 0 && bind_write_all(file, bytes) &&
+                    (!lua_toboolean(L, 3) || fsync(file) == 0 || errno == EINVAL);
   const int cause = errno;
   if (file >= 0)
     (void)close(file);

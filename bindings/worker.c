@@ -68,14 +68,7 @@ static _Noreturn void serve(lua_State *L, int pipe, pid_t parent) {
   lua_pushvalue(L, 1);
   const char *reply = lua_pcall(L, 0, 1, 0) == LUA_OK ? lua_tolstring(L, -1, &size) : NULL;
   (void)fflush(NULL);
-  while (reply && size > 0) {
-    const ssize_t written = write(pipe, reply, size);
-    if (written < 0 && errno != EINTR)
-      _exit(1);
-    reply += written > 0 ? written : 0;
-    size -= written > 0 ? (size_t)written : 0;
-  }
-  _exit(reply ? 0 : 1);
+  _exit(reply && bind_write_all(pipe, (urlua_bytes){(void *)reply, size}) ? 0 : 1);
 }
 
 /* spawn(f) */

@@ -36,25 +36,20 @@ enum { MAX_STREAMS = 32, CELLS_IN_CACHE = 10000 };
 /* Every array that a stage touches. There are too many for the hardware to foresee. */
 static void list_streams(const urlua_flow *flow, const urlua_stage *stage, const double **list) {
   const urlua_mesh *mesh = &flow->mesh;
-  const double *shared[] = {mesh->inv_volume,
-                            flow->X,
-                            flow->m,
-                            flow->a,
-                            flow->force,
-                            flow->primitive[0],
-                            flow->primitive[1],
-                            flow->primitive[2],
-                            mesh->inv_width,
-                            mesh->face,
-                            mesh->r,
-                            mesh->inv_r,
-                            mesh->width};
-  for (size_t i = 0; i < sizeof shared / sizeof shared[0] - (flow->spherical ? 0 : 4); i++)
-    if (shared[i])
-      *list++ = shared[i];
+  const double *derived[] = {flow->X, flow->m, flow->a, flow->force};
+  const double *radial[] = {mesh->face, mesh->r, mesh->inv_r, mesh->width};
+  *list++ = mesh->inv_volume;
+  *list++ = mesh->inv_width;
+  for (size_t i = 0; i < sizeof derived / sizeof derived[0]; i++)
+    if (derived[i])
+      *list++ = derived[i];
+  for (size_t i = 0; flow->spherical && i < sizeof radial / sizeof radial[0]; i++)
+    *list++ = radial[i];
   for (int c = 0; c < NQ; c++) {
     *list++ = stage->from.q[c];
     *list++ = stage->to.q[c];
+    if (URLUA_GAS)
+      *list++ = flow->primitive[c];
     if (!stage->first)
       *list++ = stage->base.q[c];
     if (stage->sum.q[c])

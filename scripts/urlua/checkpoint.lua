@@ -60,7 +60,7 @@ function checkpoint.open(path)
   if user == "" then -- written by a C program
     local options = core.options(sim)
     local given = { inner = options.inner == "given" or nil, outer = options.outer == "given" or nil }
-    ok, saved = true, { data = {}, given = given, record = { runs = 0, outputs = {} } }
+    ok, saved = true, { data = {}, given = given, record = instance.empty_record() }
   end
   if not (ok and well_formed(saved)) then
     core.close(sim)
@@ -135,9 +135,7 @@ function checkpoint.describe(path)
     end
   end
   local quantities = {}
-  for name, member in pairs(core.members) do
-    if type(member) == "number" then quantities[name] = sim[name] end
-  end
+  for _, name in ipairs(instance.quantity_names()) do quantities[name] = sim[name] end
   section("options", core.options(sim))
   section("state", quantities)
   section("rules that are not the default (true: a function, to be given again)", saved.given)

@@ -35,7 +35,7 @@ local function prepare(options)
   return options
 end
 
--- The options of one member. A guess may be a black hole already, so its member is a weak one.
+-- The options of one member. A guess that is a black hole already is lowered, in `options`, until it is not.
 local function identity(options)
   local p = options.bracket and check.value("bracket[1]", options.bracket[1], "finite")
   local runs = trials.new(options.family, {})
@@ -49,7 +49,7 @@ local function identity(options)
 end
 
 -- What the runs of one call share. Closing it frees the folder, and clears the live line.
-local function open_context(options, job, outputs)
+local function open_context(options, job, outputs, member)
   local context, clear = { run = options.run, progress = options.progress or nil }, nil
   if options.progress == true then context.progress, clear = require("urlua.critical.progress").new() end
   if options.dir then
@@ -57,7 +57,7 @@ local function open_context(options, job, outputs)
     local settings = check.merged(options.settings or {}, {
       ["~job"] = check.merged(job, { bracket = options.bracket, guess = options.guess, tolerance = options.tolerance,
         method = type(options.method) == "function" and "a function" or options.method }),
-      ["~family"] = identity(options) })
+      ["~family"] = member or identity(options) })
     context.journal = journal.open(options.dir, settings, outputs)
   end
   return setmetatable(context, { __close = function()
@@ -162,7 +162,7 @@ function critical.measure(options)
   options.second_order = member.scheme == "paper"
   -- A stiff fluid's transient dies fast, and following it longer only feeds the kink at the sonic point.
   if options.edge_tracking == nil then options.edge_tracking = member.Gamma < 1.85 end
-  local context <close> = open_context(options, { kind = "measure", accuracy = options.accuracy }, report.files)
+  local context <close> = open_context(options, { kind = "measure", accuracy = options.accuracy }, report.files, member)
   local result = measure.run(options, context)
   result.Gamma = member.Gamma
   if not options.dir then return result end

@@ -8,6 +8,20 @@ local serial = require "urlua.serial"
 
 local instance = {}
 
+--- The names of the members that the engine computes, sorted.
+---@return string[]
+function instance.quantity_names()
+  local names = {}
+  for _, name in ipairs(check.keys(core.members)) do
+    if type(core.members[name]) == "number" then names[#names + 1] = name end
+  end
+  return names
+end
+
+--- The record of a simulation that has had no run.
+---@return table
+function instance.empty_record() return { runs = 0, outputs = {} } end
+
 local unknown_member = {
   __index = function(own, key)
     local names = {}
@@ -65,7 +79,7 @@ end
 function instance.dress_like(sim, original)
   local state, given = private.of(original), {}
   for name in pairs(state.given) do given[name] = state.rules[name] end
-  instance.dress(sim, given, serial.copy(original.data, "sim.data"), { runs = 0, outputs = {} })
+  instance.dress(sim, given, serial.copy(original.data, "sim.data"), instance.empty_record())
   private.of(sim).given, private.of(sim).missing = check.merged(state.given), state.missing
   return sim
 end

@@ -2,6 +2,7 @@
 local check = require "urlua.check"
 local core = require "urlua.core"
 local files = require "urlua.files"
+local instance = require "urlua.instance"
 local json = require "urlua.output.json"
 local snapshot = require "urlua.output.snapshot"
 local tables = require "urlua.output.tables"
@@ -28,14 +29,6 @@ local function new(options, default_steps, header, render)
     cadence = { steps = steps, time = options.time, growth = options.growth } }
 end
 
-local function quantity_names()
-  local names = {}
-  for _, name in ipairs(check.keys(core.members)) do
-    if type(core.members[name]) == "number" then names[#names + 1] = name end
-  end
-  return names
-end
-
 ---@class urlua.SeriesOptions: urlua.OutputOptions
 ---@field columns? table names of quantities, and name = function(sim) for one's own
 local check_series = check.options("urlua.SeriesOptions", check.merged(CADENCE, { columns = "table?" }))
@@ -47,7 +40,7 @@ function output.series(options)
   options = check_series(options, "ur.output.series")
   local columns, names = options.columns or { "central_density", "compactness", "mass", "max_W" }, { "t" }
   for _, key in ipairs(check.keys(columns)) do
-    local name = type(key) == "string" and key or check.choice("quantity", columns[key], quantity_names())
+    local name = type(key) == "string" and key or check.choice("quantity", columns[key], instance.quantity_names())
     if name == key then check.value("the column " .. key, columns[key], "function") end
     names[#names + 1] = name ~= "t" and name or nil
   end

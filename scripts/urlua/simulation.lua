@@ -161,7 +161,7 @@ function simulation.new(options)
   if spec.simd then core.simd(sim, spec.simd) end
   core.set_initial(sim, function(r) return fluid.unpack(initial(r), Gamma, gas, "initial data", r) end)
   given.zoom, given.regrid = spec.zoom, spec.regrid
-  return instance.dress(sim, given, spec.data or {}, { runs = 0, outputs = {} })
+  return instance.dress(sim, given, spec.data or {}, instance.empty_record())
 end
 
 --- Opens a checkpoint. Nothing in the file is executed, so rules that were functions are given again.

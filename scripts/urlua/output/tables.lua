@@ -73,21 +73,22 @@ function tables.read(path)
   for line in bytes:gmatch "([^\n]*)\n?" do
     local words = {}
     number = number + 1
-    for word in line:gmatch "[^%s#]+" do words[#words + 1] = unquoted(word) or word end
+    for word in line:gmatch "[^%s#]+" do words[#words + 1] = word end
     if line:find "^#" then
+      for i, word in ipairs(words) do words[i] = unquoted(word) or word end
       names = #blocks == 0 and words or names
     elseif #words == 0 then
       block = nil
     elseif #words ~= #names then
       return nil, ("%s:%d: %d values under %d column names"):format(path, number, #words, #names)
     else
-      if not block then block, blocks[#blocks + 1] = {}, false end
-      blocks[#blocks] = block
-      local i = 0
-      for word in line:gmatch "%S+" do
-        i = i + 1
+      if not block then
+        block = {}
+        blocks[#blocks + 1] = block
+      end
+      for i, word in ipairs(words) do
         block[names[i]] = block[names[i]] or {}
-        table.insert(block[names[i]], special[word] or text.decimal(word) or words[i])
+        table.insert(block[names[i]], special[word] or text.decimal(word) or unquoted(word) or word)
       end
     end
   end
