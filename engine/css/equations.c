@@ -79,16 +79,18 @@ void css_linearise(double k, double y, const double *value, const double *slope,
   }
 }
 
-/* The residual is linear in the slopes: two equations stand alone, and the fluid's are a pair. */
+/* The residual is linear in the slopes. The metric's two equations each hold one slope of their
+ * own, so those can be varied along with the others; the fluid's are a pair. */
 void css_slopes(double k, double y, const double *value, double *slope) {
-  number x[ARGUMENTS], r[CSS_FIELDS][CSS_FIELDS];
+  number x[ARGUMENTS], by_w[CSS_FIELDS], by_eta[CSS_FIELDS];
   gather(y, value, 0, x);
-  for (int f = 0; f < CSS_FIELDS; f++)
-    vary(k, x, SLOPE + f, r[f]);
-  slope[CSS_B] = -STEP * creal(r[CSS_B][0]) / cimag(r[CSS_B][0]);
-  slope[CSS_M] = -STEP * creal(r[CSS_M][1]) / cimag(r[CSS_M][1]);
-  const double a = cimag(r[CSS_W][2]) / STEP, b = cimag(r[CSS_ETA][2]) / STEP, e = creal(r[0][2]);
-  const double c = cimag(r[CSS_W][3]) / STEP, d = cimag(r[CSS_ETA][3]) / STEP, f = creal(r[0][3]);
+  x[SLOPE + CSS_B] = x[SLOPE + CSS_M] = STEP * I;
+  vary(k, x, SLOPE + CSS_W, by_w);
+  vary(k, x, SLOPE + CSS_ETA, by_eta);
+  slope[CSS_B] = -STEP * creal(by_w[0]) / cimag(by_w[0]);
+  slope[CSS_M] = -STEP * creal(by_w[1]) / cimag(by_w[1]);
+  const double a = cimag(by_w[2]) / STEP, b = cimag(by_eta[2]) / STEP, e = creal(by_w[2]);
+  const double c = cimag(by_w[3]) / STEP, d = cimag(by_eta[3]) / STEP, f = creal(by_w[3]);
   slope[CSS_W] = (b * f - d * e) / (a * d - b * c);
   slope[CSS_ETA] = (c * e - a * f) / (a * d - b * c);
 }
