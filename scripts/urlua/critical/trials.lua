@@ -118,11 +118,16 @@ local function perform(self, p)
   return trial
 end
 
---- Runs at each of the parameters, on `jobs` workers.
+-- A run of fewer cell updates than this is over before a worker has paid for its start.
+local WORTH_A_WORKER = 1e5
+
+--- Runs at each of the parameters, on up to `jobs` workers.
 ---@param parameters number[]
 ---@param jobs integer
 ---@return urlua.Trial[]
 function Trials:run_all(parameters, jobs)
+  local last = self.all[#self.all]
+  if last and last.steps * last.cells < WORTH_A_WORKER then jobs = 1 end
   local results = workers.map(parameters, function(p) return perform(self, p + 0.0) end, jobs)
   table.move(results, 1, #results, #self.all + 1, self.all)
   return results
