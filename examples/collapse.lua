@@ -41,9 +41,10 @@ local function show(name, estimate)
 end
 
 local threshold = found.threshold
-print(("Gamma = %.10g, r0 = %g, width = %g: %d runs at %d resolutions"):format(Gamma, r0, width, found.runs, #found.levels))
+local resolutions = #found.levels + #found.threshold_levels
+print(("Gamma = %.10g, r0 = %g, width = %g: %d runs at %d resolutions"):format(Gamma, r0, width, found.runs, resolutions))
 show("threshold", threshold)
-print(("%-25s [%.17g, %.17g]"):format("  bracket, finest grid", threshold.lo, threshold.hi))
+print(("%-25s [%.17g, %.17g]"):format("  bracket, on one grid", threshold.lo, threshold.hi))
 show("exponent, from density", found.exponent)
 show("exponent, from mass", found.mass_exponent)
 if css then print(("%-25s %.10f"):format("exponent, self-similar", css.exponent)) end

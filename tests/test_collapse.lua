@@ -64,6 +64,25 @@ function T.test_the_error_bar_allows_for_a_shock()
   s.at_most(threshold.error, 1e-4 * threshold.value)
 end
 
+-- The first levels of these shells converge fast or steadily, and the later ones do not. Each value is the
+-- limit of nine levels or more.
+function T.test_a_shock_cannot_pass_for_smooth_flow()
+  for flags, limit in pairs { ["--Gamma 1.219 --r0 3.48"] = 0.00403278, ["--Gamma 1.222 --r0 2.7"] = 0.00580331,
+    ["--Gamma 1.416 --r0 6.18"] = 0.0018363346, ["--Gamma 1.433 --r0 3.89"] = 0.0039267127 } do
+    local threshold = collapse(flags).threshold
+    s.near(threshold.value, limit, threshold.error, flags)
+    s.at_most(threshold.error, 1e-4 * limit, flags)
+  end
+end
+
+function T.test_the_threshold_gets_finer_levels_of_its_own()
+  local summary = collapse "--Gamma 1.7867 --r0 4.07"
+  lu.assertTrue(summary.threshold.converged)
+  s.near(summary.threshold.value, 0.003584413595, summary.threshold.error)
+  s.at_most(summary.threshold.error, 1e-6 * summary.threshold.value)
+  s.at_least(summary.threshold_levels[1].cells, 1.4 * summary.levels[#summary.levels].cells)
+end
+
 function T.test_the_grid_catches_up_with_a_thin_shell()
   local found = require("urlua").critical.search { guess = 1e-4, tolerance = 1e-9, family = function(p)
     return { Gamma = 1.5, resolution = 0.3, initial = require("urlua").data.gaussian { amplitude = p, r0 = 30 } }

@@ -1,12 +1,15 @@
--- From the last three resolutions to the continuum, with an error bar.
+-- From the last few resolutions to the continuum, with an error bar.
 local continuum = {}
 
 local abs = math.abs
 local SAFETY = 1.5
 
--- Between levels, an error of first order shrinks by the first factor; one of third order or more by
--- less than the second.
-local FIRST_ORDER, HIGH_ORDER = math.sqrt(0.5), 0.4
+-- Between levels, an error of first order shrinks by this factor.
+local FIRST_ORDER = math.sqrt(0.5)
+-- The factors that count as a scheme's own, about the 0.18 of fifth order and the 0.5 of second; how
+-- many of them must be seen; and the error then, over the last difference.
+local FIFTH_ORDER = { low = 0.05, high = 0.23, seen = 2, margin = 2 }
+local SECOND_ORDER = { low = 0.42, high = 0.6, seen = 1, margin = 2 }
 
 -- The last differences between levels, newest first, and the ratio of each to the one before it.
 local function trend(levels)
@@ -18,27 +21,43 @@ local function trend(levels)
   return differences, ratios
 end
 
---- Extrapolates where the rate of convergence can be trusted: a high one that has met `aim`, or a low
---- one that three ratios agree on (one will do for a scheme that is `second_order` by design). With a
---- shock in the flow the errors of several orders compete, and the sequence may pause and turn; the bound
---- then lets each recent difference go on at first order, three times over.
+local function geometric(ratio) return ratio > 0.05 and ratio < FIRST_ORDER end
+
+local function by_design(ratios, order)
+  for _, ratio in ipairs(ratios) do
+    if not (ratio > order.low and ratio < order.high) then return false end
+  end
+  return #ratios >= order.seen
+end
+
+--- Where the trend puts the next level's threshold, and the size of a step, relative to it. The last
+--- difference alone will not do for that, as it can vanish by accident.
+---@param levels urlua.Level[]
+---@return number threshold, number shift
+function continuum.forecast(levels)
+  local finest, differences, ratios = levels[#levels], trend(levels)
+  return finest.threshold + differences[1] * math.min(math.max(ratios[1], 0), 1),
+    math.max(abs(differences[1]), 0.15 * abs(differences[2]), finest.hi - finest.lo) / abs(finest.threshold)
+end
+
+--- The error is small only where the levels converge at the scheme's own rate. With a shock in the flow,
+--- errors of several orders compete: the sequence can look fast or steady for a while, then pause and
+--- turn. So any other rate lets each recent difference go on at first order, three times over. Fifth
+--- order can hide a shock behind large differences, and counts only once it has met `aim`.
 ---@param levels urlua.Level[]
 ---@param aim number relative
 ---@param second_order? boolean
 ---@return { value: number, error: number, converged: boolean }
 function continuum.threshold(levels, aim, second_order)
   local finest, differences, ratios = levels[#levels], trend(levels)
-  local last, least, most = abs(differences[1]), math.min(table.unpack(ratios)), math.max(table.unpack(ratios))
-  local geometric = ratios[1] > 0.05 and ratios[1] < FIRST_ORDER
-  local correction = geometric and differences[1] * ratios[1] / (1 - ratios[1]) or 0
-  local bound = geometric and math.max(SAFETY * abs(correction), 0.5 * last) or math.max(4 * last, abs(differences[2]))
-  local fast = math.max(most, -least) < HIGH_ORDER and bound <= aim * abs(finest.threshold)
-  local steady = geometric and least > HIGH_ORDER and most - least < 0.12 and (#ratios == 3 or second_order)
-  if not (fast or steady) then
-    bound = 10 * math.max(last, FIRST_ORDER * abs(differences[2]), 0.5 * abs(differences[3] or 0))
+  local order, goal = second_order and SECOND_ORDER or FIFTH_ORDER, aim * abs(finest.threshold)
+  local last, width = abs(differences[1]), finest.hi - finest.lo
+  local bound = order.margin * last + width
+  if not (by_design(ratios, order) and (second_order or bound <= goal)) then
+    bound = 10 * math.max(last, FIRST_ORDER * abs(differences[2]), 0.5 * abs(differences[3] or 0)) + width
   end
-  bound = bound + (finest.hi - finest.lo)
-  return { value = finest.threshold + correction, error = bound, converged = bound <= aim * abs(finest.threshold) }
+  local correction = geometric(ratios[1]) and differences[1] * ratios[1] / (1 - ratios[1]) or 0
+  return { value = finest.threshold + correction, error = bound, converged = bound <= goal }
 end
 
 -- An under-resolved stiff run settles on a spurious solution, whose clean power law has the exponent

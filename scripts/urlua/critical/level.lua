@@ -2,6 +2,7 @@
 -- tracking carries deeper until it has settled.
 local bracket = require "urlua.critical.bracket"
 local check = require "urlua.check"
+local continuum = require "urlua.critical.continuum"
 local edge = require "urlua.critical.edge"
 local narrow = require "urlua.critical.narrow"
 local scaling = require "urlua.critical.scaling"
@@ -10,9 +11,12 @@ local trials = require "urlua.critical.trials"
 local level = {}
 
 local MAX_STAGES = 10
+local MAX_REACH = 0.5
 local NO_LAW = 0.03
 -- The fit needs this, whatever bracket the user asks for.
 local FIT_TOLERANCE = 1e-13
+-- The bracket of a level with no fit, over the threshold's step between levels.
+local SHARPNESS = 0.025
 
 ---@class urlua.Level
 ---@field resolution number
@@ -28,23 +32,26 @@ local FIT_TOLERANCE = 1e-13
 ---@field work number cell updates
 ---@field trials urlua.Trial[] each with its `stage` and its `distance` from the threshold
 
-local function first_line(runs, options, coarser)
-  local dispersed, collapsed
-  if coarser then
-    -- The first run doubles as the ladder's first rung.
-    local toward = coarser.sign * math.abs(coarser.threshold)
-    for widening = 0, 3 do
-      local reach = scaling.rungs[1] * 5 ^ widening
-      dispersed = dispersed or runs:run(coarser.threshold - toward * reach)
-      collapsed = collapsed or runs:run(coarser.threshold + toward * reach)
-      dispersed, collapsed = dispersed.reason == "dispersal" and dispersed, collapsed.reason == "collapse" and collapsed
+-- Looks for the two fates on either side of an expected threshold, from `reach` outward.
+local function straddle(runs, expected, reach)
+  local toward, found = expected.sign * math.abs(expected.threshold), {}
+  while reach < MAX_REACH and not (found.dispersal and found.collapse) do
+    for _, side in ipairs { { "dispersal", -1 }, { "collapse", 1 } } do
+      if not found[side[1]] then
+        local trial = runs:run(expected.threshold + side[2] * toward * reach)
+        found[trial.reason] = trial
+      end
     end
+    reach = 5 * reach
   end
+  return found.dispersal, found.collapse
+end
+
+local function find_line(options, context, expected, reach, narrowing)
+  local runs, dispersed, collapsed = trials.new(options.family, context), nil, nil
+  if expected then dispersed, collapsed = straddle(runs, expected, reach) end
   if not (dispersed and collapsed) then dispersed, collapsed = bracket.start(runs, options) end
-  dispersed, collapsed = narrow.run(runs, dispersed, collapsed, { tolerance = math.min(options.tolerance, FIT_TOLERANCE),
-    method = options.method, rungs = scaling.rungs, threshold = coarser and coarser.threshold,
-    exponent = coarser and coarser.exponent and coarser.exponent.value })
-  return scaling.line(runs, dispersed, collapsed)
+  return scaling.line(runs, narrow.run(runs, dispersed, collapsed, check.merged(narrowing, { method = options.method })))
 end
 
 local function fit_error(line) return line.fit and line.fit.error or math.huge end
@@ -72,21 +79,11 @@ local function settle(line, options, jobs)
   return lines, best
 end
 
---- `coarser` is an earlier level, to start from.
----@param options urlua.MeasureOptions
----@param context table as for trials, with the resolution
----@param coarser? urlua.Level
----@param jobs integer
----@return urlua.Level
-function level.measure(options, context, coarser, jobs)
-  local first = first_line(trials.new(options.family, context), options, coarser)
-  local lines, best = settle(first, options, jobs)
-  local a, b = first.dispersed.p, first.collapsed.p
-  local result = { resolution = context.resolution, lo = math.min(a, b), hi = math.max(a, b), threshold = 0.5 * (a + b),
-    sign = b > a and 1 or -1, cells = first.dispersed.cells, stages = #lines - 1, work = 0, trials = {},
-    exponent = best.fit and { value = best.fit.value, error = best.fit.error }, mass_exponent = best.mass }
+local function describe(lines, resolution)
+  local a, b = lines[1].dispersed.p, lines[1].collapsed.p
+  local result = { resolution = resolution, lo = math.min(a, b), hi = math.max(a, b), threshold = 0.5 * (a + b),
+    sign = b > a and 1 or -1, cells = lines[1].dispersed.cells, stages = #lines - 1, work = 0, trials = {} }
   for stage, line in ipairs(lines) do
-    if line == best then result.fitted_stage = stage - 1 end
     for _, trial in ipairs(line.runs.all) do
       local distance = scaling.relative_distance(line, trial, line.fit)
       table.insert(result.trials, check.merged(trial, { stage = stage - 1, distance = distance }))
@@ -94,6 +91,40 @@ function level.measure(options, context, coarser, jobs)
     end
   end
   return result
+end
+
+--- `coarser` is an earlier level, to start from.
+---@param options urlua.MeasureOptions
+---@param context table as for trials, with the resolution
+---@param coarser? urlua.Level
+---@param jobs integer
+---@return urlua.Level
+function level.measure(options, context, coarser, jobs)
+  -- The first run doubles as the ladder's first rung.
+  local first = find_line(options, context, coarser, scaling.rungs[1], {
+    tolerance = math.min(options.tolerance, FIT_TOLERANCE), rungs = scaling.rungs,
+    threshold = coarser and coarser.threshold, exponent = coarser and coarser.exponent and coarser.exponent.value })
+  local lines, best = settle(first, options, jobs)
+  local result = describe(lines, context.resolution)
+  result.exponent, result.mass_exponent = best.fit and { value = best.fit.value, error = best.fit.error }, best.mass
+  for stage, line in ipairs(lines) do
+    if line == best then result.fitted_stage = stage - 1 end
+  end
+  return result
+end
+
+--- A level with no fit. Its bracket is just narrow enough to show how far the threshold has moved, so
+--- two runs make it if the forecast is good.
+---@param options urlua.MeasureOptions
+---@param context table as for trials, with the resolution
+---@param coarser urlua.Level[] three or more
+---@param exponent? number an estimate, to aim by
+---@return urlua.Level
+function level.threshold(options, context, coarser, exponent)
+  local threshold, shift = continuum.forecast(coarser)
+  local line = find_line(options, context, { threshold = threshold, sign = coarser[1].sign },
+    math.min(0.45 * SHARPNESS * shift, scaling.rungs[1]), { tolerance = SHARPNESS * shift, exponent = exponent })
+  return describe({ line }, context.resolution)
 end
 
 return level

@@ -15,22 +15,29 @@ local fates = { collapse = 1, dispersal = 0 }
 local function runs_table(result)
   local lines = { "# fate: 1 collapse, 0 dispersal, nan neither. stage: of edge tracking, where p is a weight.\n",
     tables.header(COLUMNS) }
-  for _, level in ipairs(result.levels) do
-    for _, trial in ipairs(level.trials) do
-      lines[#lines + 1] =
-        tables.row(check.merged(trial, { resolution = level.resolution, fate = fates[trial.reason] }), COLUMNS)
+  for _, levels in ipairs { result.levels, result.threshold_levels } do
+    for _, level in ipairs(levels) do
+      for _, trial in ipairs(level.trials) do
+        lines[#lines + 1] =
+          tables.row(check.merged(trial, { resolution = level.resolution, fate = fates[trial.reason] }), COLUMNS)
+      end
     end
   end
   return table.concat(lines)
 end
 
-local function summary(result, extras)
-  local levels = {}
-  for i, level in ipairs(result.levels) do
-    levels[i] = check.merged(level, { runs = #level.trials })
-    levels[i].trials, levels[i].sign = nil, nil
+local function without_trials(levels)
+  local brief = {}
+  for i, level in ipairs(levels) do
+    brief[i] = check.merged(level, { runs = #level.trials })
+    brief[i].trials, brief[i].sign = nil, nil
   end
-  return json.encode(check.merged(check.merged(extras or {}, result), { levels = levels, version = core.version }))
+  return brief
+end
+
+local function summary(result, extras)
+  return json.encode(check.merged(check.merged(extras or {}, result), { version = core.version,
+    levels = without_trials(result.levels), threshold_levels = without_trials(result.threshold_levels) }))
 end
 
 local function panel(level, reason, name, label, power, fit)

@@ -10,7 +10,8 @@ local function encode(value, indent)
   if type(value) == "boolean" then return tostring(value) end
   if type(value) ~= "table" or #indent > 200 then check.fail("JSON cannot hold this %s", type(value)) end
   local keys, items, inner = check.keys(value), {}, indent .. "  "
-  local is_array = #keys > 0 and #keys == #value
+  if #keys == 0 then return "[]" end
+  local is_array = #keys == #value
   for i, key in ipairs(keys) do
     items[i] = "\n" .. inner .. (is_array and "" or text.quote(tostring(key)) .. ": ") .. encode(value[key], inner)
   end
