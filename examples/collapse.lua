@@ -51,7 +51,7 @@ if css then print(("%-25s %.10f"):format("exponent, self-similar", css.exponent)
 if not found.converged then
   print(("NOT CONVERGED: the resolutions did not agree to %.1e in the budget; the error is widened."):format(found.accuracy))
 elseif not threshold.converged then
-  print "The threshold converges slowly, as it does where a shock forms; its error allows for that."
+  print "The threshold converges slowly, as it does with a shock or the paper scheme; its error allows for that."
 end
 print("Results are in " .. out)
 if no_picture then print(no_picture) end

@@ -7,8 +7,9 @@ local SAFETY = 1.5
 -- Between levels, an error of first order shrinks by this factor.
 local FIRST_ORDER = math.sqrt(0.5)
 -- The factors that count as a scheme's own, about the 0.18 of fifth order and the 0.5 of second; how
--- many of them must be seen; and the error then, over the last difference.
-local FIFTH_ORDER = { low = 0.05, high = 0.23, seen = 2, margin = 2 }
+-- many of them must be seen; and the error then, over the last difference. At fifth order all of that
+-- difference may still be a weak shock's, whose first-order series has 2.4 times as much to come.
+local FIFTH_ORDER = { low = 0.05, high = 0.23, seen = 2, margin = 3 }
 local SECOND_ORDER = { low = 0.42, high = 0.6, seen = 1, margin = 2 }
 
 -- The last differences between levels, newest first, and the ratio of each to the one before it.
