@@ -189,7 +189,9 @@ function scaling.mass(line, window, jobs)
     local span = log(distance(line, runs[i], window.offset) / distance(line, runs[i + 1], window.offset))
     slopes[i] = log(runs[i].mass / runs[i + 1].mass) / span
   end
-  return { value = slopes[2], error = abs(slopes[2] - slopes[1]) + window.error }
+  -- Two slopes can agree by accident. The densities obey the same law, and give a third.
+  local spread = math.max(abs(slopes[2] - slopes[1]), abs(slopes[2] - window.value))
+  return { value = slopes[2], error = spread + window.error }
 end
 
 --- Every run's distance from the threshold, over the family's scale.
