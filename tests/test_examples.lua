@@ -37,6 +37,13 @@ function T.test_the_slurm_script()
   lu.assertStrContains(output, "| 1.4 | ball | 0.40346")
 end
 
+function T.test_the_survey_of_error_bars()
+  local output = s.succeed("%s %s/tests/figures/error_bars.lua 3 10", s.urlua, s.root)
+  for _, name in ipairs { "threshold", "exponent", "mass_exponent" } do
+    lu.assertStrContains(output, ("| `%s` | 3 | 0 |"):format(name))
+  end
+end
+
 function T.test_the_benchmark()
   lu.assertStrContains(s.succeed("%s %s/tests/figures/speed.lua %s --quick", s.urlua, s.root, s.build), "Bytes a cell")
 end
