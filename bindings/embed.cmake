@@ -12,4 +12,4 @@ foreach(file ${files})
   string(APPEND rows "{\"${module}\", LIBRARY_CHUNK \"${file}\", ${name}, sizeof ${name}},\n")
 endforeach()
 file(WRITE ${OUTPUT}
-  "#include \"bind.h\"\n${arrays}const bind_script bind_scripts[] = {\n${rows}{NULL, NULL, NULL, 0}};\n")
+  "#include \"scripts.h\"\n${arrays}const bind_script bind_scripts[] = {\n${rows}{NULL, NULL, NULL, 0}};\n")

@@ -1,6 +1,6 @@
-/* Field views. A view holds its simulation and a field's number, never a pointer into the state, so
- * it cannot dangle. */
-#include "bind.h"
+#include "field.h"
+
+#include "simulation.h"
 
 #include <string.h>
 

@@ -1,6 +1,4 @@
-/* The simulation type. Its quantities are read here; its methods are written in Lua, on top of the
- * functions below, and put in core.members. */
-#include "bind.h"
+#include "simulation.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,5 +1,4 @@
-/* The engine's exact solutions and its elementary functions. */
-#include "bind.h"
+#include "solutions.h"
 
 #define CSS "urlua.CssHandle"
 

@@ -1,9 +1,10 @@
-/* Errors, types and bytes: the plumbing under the other binding files. */
-#include "bind.h"
+#include "support.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define BYTES "urlua.Bytes"
 
@@ -86,6 +87,16 @@ const char *bind_check_path(lua_State *L, int index) {
   if (path.size == 0 || strlen(path.data) != path.size)
     bind_raise(L, "a path cannot be empty or hold a zero byte");
   return path.data;
+}
+
+bool bind_write_all(int file, urlua_bytes bytes) {
+  for (size_t sent = 0; sent < bytes.size;) {
+    const ssize_t written = write(file, (const char *)bytes.data + sent, bytes.size - sent);
+    if (written < 0 && errno != EINTR)
+      return false;
+    sent += written > 0 ? (size_t)written : 0;
+  }
+  return true;
 }
 
 urlua_fluid bind_fluid(lua_State *L, int index) {

@@ -1,6 +1,5 @@
-/* The few things about files and the machine that standard Lua lacks. */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for sched_getaffinity */
-#include "bind.h"
+#include "system.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -79,16 +78,6 @@ static int core_stat(lua_State *L) {
 static int core_truncate(lua_State *L) {
   const char *path = bind_check_path(L, 1);
   return luaL_fileresult(L, truncate(path, luaL_checkinteger(L, 2)) == 0, path);
-}
-
-bool bind_write_all(int file, urlua_bytes bytes) {
-  for (size_t sent = 0; sent < bytes.size;) {
-    const ssize_t written = write(file, (const char *)bytes.data + sent, bytes.size - sent);
-    if (written < 0 && errno != EINTR)
-      return false;
-    sent += written > 0 ? (size_t)written : 0;
-  }
-  return true;
 }
 
 /* append(path, bytes, sync): one write, so that the lines of several processes do not mix. */

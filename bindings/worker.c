@@ -1,5 +1,4 @@
-/* Worker processes: a fork that runs one Lua function and sends its string back through a pipe. */
-#include "bind.h"
+#include "worker.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,23 +1,27 @@
 # liburlua. The objects are built once, and go into the shared library, the executable, the Lua
 # module and the C tests.
-set(sources
-  blend.c boundary.c cells.c config.c constraints.c dispatch.c elementary.c error.c fields.c file.c
-  grid.c monitor.c quantities.c regrid.c riemann.c sim.c step.c
-  checkpoint/checkpoint.c checkpoint/container.c checkpoint/read.c checkpoint/write.c
-  css/chebyshev.c css/collocation.c css/equations.c css/mode.c css/shooting.c css/solve.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
+list(REMOVE_ITEM sources kernels/kernel.c)
 
 add_library(urlua_objects OBJECT ${sources})
-target_include_directories(urlua_objects PUBLIC include)
+target_include_directories(urlua_objects PUBLIC include PRIVATE .)
 target_link_libraries(urlua_objects PUBLIC ZLIB::ZLIB PkgConfig::LAPACKE m)
 set(objects $<TARGET_OBJECTS:urlua_objects>)
 
-# One source gives every kernel path, for each equation of state.
+# One source gives every kernel path, for each equation of state, with every slicing inside.
+file(GLOB eos_kernels CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} eos/*/kernel.h)
+file(GLOB includes CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} slicing/*/kernel.h)
+list(TRANSFORM includes REPLACE ".+" "#include \"\\0\"\n")
+list(JOIN includes "" includes)
+file(CONFIGURE OUTPUT slicing_kernels.h CONTENT "${includes}")
+
 macro(urlua_kernel_path name lanes)
-  foreach(gas 0 1)
-    set(target urlua_kernels_${name}_${gas})
+  foreach(header ${eos_kernels})
+    string(REGEX REPLACE "eos/(.*)/kernel.h" "urlua_kernels_${name}_\\1" target ${header})
     add_library(${target} OBJECT kernels/kernel.c)
+    target_include_directories(${target} PRIVATE . include ${CMAKE_CURRENT_BINARY_DIR})
     target_compile_definitions(${target} PRIVATE
-      URLUA_LANES=${lanes} URLUA_GAS=${gas} URLUA_KERNELS=${target})
+      URLUA_LANES=${lanes} URLUA_EOS_KERNEL="${header}" URLUA_KERNELS=${target})
     target_compile_options(${target} PRIVATE ${ARGN})
     list(APPEND objects $<TARGET_OBJECTS:${target}>)
   endforeach()
@@ -25,7 +29,6 @@ endmacro()
 
 urlua_kernel_path(scalar 1)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  target_compile_definitions(urlua_objects PRIVATE URLUA_X86_PATHS)
   urlua_kernel_path(avx2 4 -mavx2)
   urlua_kernel_path(avx512 8 -mavx512f -mavx512dq)
 endif()

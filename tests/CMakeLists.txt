@@ -7,6 +7,7 @@ find_package(Threads REQUIRED)
 
 function(urlua_test_program name)
   add_executable(${name} c/${name}.c)
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/engine)
   target_link_libraries(${name} PRIVATE urlua_static ZLIB::ZLIB PkgConfig::CMOCKA Threads::Threads m)
 endfunction()
 

@@ -78,7 +78,7 @@ function support.refused(cause, f)
   lu.assertTrue(tonumber(line) >= info.linedefined and tonumber(line) <= info.lastlinedefined, message)
 end
 
-function support.with(base, changes) return require("urlua.check").merged(base, changes) end
+function support.with(base, changes) return require("urlua.support.check").merged(base, changes) end
 
 function support.ball(amplitude, changes)
   local Gamma = changes and changes.Gamma or 4 / 3

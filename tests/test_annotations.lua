@@ -1,6 +1,6 @@
 -- Holds the LuaLS annotations against the real API.
 local lu, ur, s = require "luaunit", require "urlua", require "support"
-local check, core = require "urlua.check", require "urlua.core"
+local check, core = require "urlua.support.check", require "urlua.core"
 local T = {}
 
 local sources, classes = {}, {}

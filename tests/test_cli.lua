@@ -58,7 +58,7 @@ def type_and_await(keys, reply):
 type_and_await(b"", b"> ")
 type_and_await(b"0*7\x01" b"6\r", b"420")
 type_and_await(b"\x1b[A+1\r", b"421")
-type_and_await(b"require('urlua.critical.progress').new() {cells=1, p=1, reason='x', steps=2}\r", b"steps\x1b[K")
+type_and_await(b"require('urlua.search.progress').new() {cells=1, p=1, reason='x', steps=2}\r", b"steps\x1b[K")
 print("done")
 ]])
   lu.assertEquals(s.succeed("timeout 60 /usr/bin/python3 %s %s", typist, s.urlua), "done\n")

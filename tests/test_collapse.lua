@@ -76,7 +76,7 @@ function T.test_a_shock_cannot_pass_for_smooth_flow()
 end
 
 function T.test_the_mass_error_survives_two_slopes_that_agree_by_accident()
-  local scaling, runs = require "urlua.critical.scaling", { all = {} }
+  local scaling, runs = require "urlua.search.scaling", { all = {} }
   function runs:run_all(parameters)
     for _, p in ipairs(parameters) do table.insert(self.all, { p = p, reason = "collapse", mass = (p - 1) ^ 0.36 }) end
   end
@@ -135,7 +135,7 @@ function T.test_a_folder_belongs_to_one_job()
     lu.assertEquals(status, 1)
     lu.assertStrContains(said, cause)
   end
-  local lock <close> = assert(require("urlua.files").lock(results .. "/lock"))
+  local lock <close> = assert(require("urlua.support.files").lock(results .. "/lock"))
   lu.assertStrContains(s.shell("%s collapse.lua --out %s", s.urlua, results), "in use by another process")
   lock:release()
   lu.assertEquals(s.json(results .. "/summary.json"), first)

@@ -30,7 +30,7 @@ function T.test_the_paper_scheme_converges_to_the_same_flow()
     local common = s.with(data, { Gamma = 4 / 3, grid = ur.grid.uniform { cells = 100, to = 5 } })
     local reference = ur.simulation(s.with(common, { scheme = "zoom", resolution = 4 }))
     reference:run { to = 0.6 }
-    local rho = require("urlua.interpolation").new(reference:values "r", reference:values "rho")
+    local rho = require("urlua.support.interpolation").new(reference:values "r", reference:values "rho")
     for _, changes in ipairs {
       { scheme = centred "paper" },
       { scheme = { lapse = "centre", constraint = "momentum", limiter = "mc", integrator = "rk3" } },
@@ -82,9 +82,12 @@ function T.test_friedmann()
 end
 
 function T.test_oppenheimer_snyder()
-  against(ur.exact.oppenheimer_snyder { density = 0.02, radius = 1 },
-    { Gamma = 1 + 1e-8, grid = ur.grid.uniform { cells = 50, to = 1.25 } }, { to = 2.5, range = { 0, 0.5 } },
-    { paper = { error = 2e-3, order = 0.7 }, zoom = { error = 1e-8, order = 0 } })
+  local ball = ur.exact.oppenheimer_snyder { density = 0.02, radius = 1 }
+  local options = { Gamma = 1 + 1e-8, grid = ur.grid.uniform { cells = 50, to = 1.25 } }
+  against(ball, options, { to = 2.5, range = { 0, 0.5 } }, { paper = { error = 2e-3, order = 0.7 } })
+  -- The zoom scheme soon reaches the error of the dust limit itself, so its order shows only on coarse grids.
+  against(ball, s.with(options, { Gamma = 1 + 1e-12 }), { to = 2.5, range = { 0, 0.5 }, resolutions = { 0.5, 1, 2 } },
+    { zoom = { error = 1e-8, order = 3.5 } })
 end
 
 function T.test_a_stiff_fluid_is_a_scalar_wave()

@@ -80,7 +80,7 @@ end
 function T.test_the_evolved_interior_is_the_self_similar_one()
   for Gamma, tolerance in pairs { [4 / 3] = 1e-4, [1.9] = 1e-3 } do
     local sim = ur.critical.track { family = family { Gamma = Gamma }, guess = 0.1, density = 1e12 }.sim
-    local v, least = require("urlua.interpolation").new(sim:values "r", sim:values "v"), 0
+    local v, least = require("urlua.support.interpolation").new(sim:values "r", sim:values "v"), 0
     for i = 1, 1000 do least = math.min(least, v(sim.compactness_radius * i / 1000)) end
     s.near((1 - sim.compactness) ^ -0.5, reference[Gamma].max_a, tolerance, "max a")
     s.near(least, reference[Gamma].min_v, tolerance, "min v")
@@ -93,7 +93,7 @@ function T.test_an_under_resolved_stiff_run_is_not_converged()
   lu.assertFalse(found.converged)
   s.near(found.exponent.value, reference[1.95].exponent, found.exponent.error)
   local false_level = { exponent = { value = 1.0001, error = 1e-6 } }
-  s.at_least(require("urlua.critical.continuum").exponent({ false_level, false_level, false_level }, "exponent").error, 0.2)
+  s.at_least(require("urlua.search.continuum").exponent({ false_level, false_level, false_level }, "exponent").error, 0.2)
 end
 
 function T.test_the_paper_threshold_converges_at_second_order()

@@ -28,8 +28,21 @@ for page in s.succeed("cd %s && ls README.md docs/*.md", s.root):gmatch "[^\n]+"
       lu.assertNotNil(runners[language], "a block in the unknown language '" .. language .. "'")
       runners[language](dir, block)
     end
+    lu.assertStrMatches(source, "# .*")
     for target in source:gmatch "%]%(([^)#]+)" do s.succeed("cd %s/$(dirname %s) && test -e %s", s.root, page, target) end
   end
+end
+
+function T.test_the_architecture_names_every_folder_and_only_what_exists()
+  local page, named = s.read(s.root .. "/docs/architecture.md"), 0
+  for folder in s.succeed("cd %s && find engine scripts/urlua -mindepth 1 -maxdepth 1 -type d", s.root):gmatch "[^\n]+" do
+    lu.assertStrContains(page, folder:match "[^/]*$" .. "/")
+  end
+  for path in page:gmatch "`(%l+/[%l_/.-]*)`" do
+    named = named + 1
+    s.succeed("cd %s && test -e %s || test -e engine/%s || test -e scripts/urlua/%s", s.root, path, path, path)
+  end
+  s.at_least(named, 15, "paths")
 end
 
 function T.test_the_references_name_everything()

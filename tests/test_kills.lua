@@ -56,7 +56,7 @@ end
 function T.test_a_search_survives_kills_and_repeats_no_run()
   survives_kills("collapse.lua --Gamma 1.2 --jobs 2 --no-plot --out job", "job/summary.json job/runs.dat job/scaling.gp",
     function(dir)
-    lu.assertEquals(#require("urlua.journal").unseal(s.read(dir .. "/job/journal")), s.json(dir .. "/job/summary.json").runs)
+    lu.assertEquals(#require("urlua.cluster.journal").unseal(s.read(dir .. "/job/journal")), s.json(dir .. "/job/summary.json").runs)
   end)
 end
 

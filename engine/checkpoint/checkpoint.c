@@ -1,8 +1,10 @@
 /* The public checkpoint calls: records, in a container, in a file. */
 #include "container.h"
-#include "records.h"
+#include "read.h"
+#include "write.h"
 
-#include "../file.h"
+#include "support/error.h"
+#include "support/file.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #include "container.h"
 
-#include "../error.h"
+#include "support/error.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,14 @@
-/* Trusts nothing in the payload: every size and value is checked before it is used. */
+#include "read.h"
+
 #include "container.h"
 #include "records.h"
 
-#include "../grid.h"
+#include "sim/create.h"
+#include "sim/options.h"
+#include "sim/readings.h"
+#include "slicing/slicing.h"
+#include "state/grid.h"
+#include "support/error.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -97,22 +103,24 @@ static bool read_progress(const record_list *list, const urlua_config *config, u
   if (p->samples < 1 || p->samples > HISTORY)
     return malformed(error, "samples");
   /* The grid is allocated only if the file really holds that many cells. */
-  const record *state = find_record(list, urlua_state_records[Q_PI], REALS);
+  const record *state = find_record(list, "state.Pi", REALS);
   return (state && (double)state->count == urlua_grid_cells(config, (int)p->regrids)) ||
-         malformed(error, urlua_state_records[Q_PI]);
+         malformed(error, "state.Pi");
 }
 
 static bool read_state(const record_list *list, urlua_sim *sim, urlua_error *error) {
   for (int c = 0; c < Q_COUNT; c++) {
-    const char *name = urlua_state_records[c];
     double *q = sim->state.q[c];
-    if (q && !get_numbers(find_record(list, name, REALS), urlua_sim_cells(sim), q))
+    if (!q)
+      continue;
+    const urlua_record_name record_name = urlua_state_record(sim, c);
+    const char *name = record_name.text;
+    if (!get_numbers(find_record(list, name, REALS), urlua_sim_cells(sim), q))
       return malformed(error, name);
-    for (size_t i = 0; q && i < urlua_sim_cells(sim); i++)
-      if (!(q[i] > (c == Q_A ? -1 : 0)))
+    for (size_t i = 0; i < urlua_sim_cells(sim); i++)
+      if (!(q[i] > (c == Q_METRIC ? sim->slicing->least : 0)))
         return malformed(error, name);
   }
-  sim->flow.four_pi_G = 4 * URLUA_PI * sim->progress.density_unit;
   return urlua_sim_survey(sim, NULL) || malformed(error, "the metric");
 }
 

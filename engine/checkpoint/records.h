@@ -2,7 +2,7 @@
 #ifndef URLUA_RECORDS_H
 #define URLUA_RECORDS_H
 
-#include "../sim.h"
+#include "state/sim.h"
 
 enum { REALS = 'd', INTEGERS = 'i', TEXT = 't', BYTES = 'b' };
 
@@ -16,12 +16,13 @@ typedef struct {
 
 /* Ends with a NULL name. It drives both the writer and the reader. */
 extern const urlua_progress_record urlua_progress_records[];
-extern const char *const urlua_state_records[Q_COUNT];
+
+typedef struct {
+  char text[32];
+} urlua_record_name;
+
+urlua_record_name urlua_state_record(const urlua_sim *sim, int component);
 
 static inline size_t element_size(int type) { return type == REALS || type == INTEGERS ? 8 : 1; }
-
-bool urlua_payload_write(urlua_sim *sim, urlua_bytes user, urlua_bytes *payload,
-                         urlua_error *error);
-urlua_sim *urlua_payload_read(urlua_bytes payload, urlua_checkpoint_info *info, urlua_error *error);
 
 #endif

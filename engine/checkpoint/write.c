@@ -1,38 +1,13 @@
+#include "write.h"
+
 #include "container.h"
 #include "records.h"
 
+#include "sim/edit.h"
+#include "support/error.h"
+
 #include <stdio.h>
 #include <string.h>
-
-#define RECORD(name, member, type, count)                                                          \
-  { name, type, offsetof(urlua_progress, member), count }
-#define REAL(member) RECORD(#member, member, REALS, 1)
-#define INTEGER(member) RECORD(#member, member, INTEGERS, 1)
-
-const urlua_progress_record urlua_progress_records[] = {
-    REAL(t),
-    REAL(dt),
-    REAL(L),
-    REAL(density_unit),
-    REAL(floor),
-    REAL(peak_central_density),
-    REAL(peak_mean_density),
-    REAL(initial_compactness),
-    REAL(initial_mean_density),
-    INTEGER(steps),
-    INTEGER(regrids),
-    INTEGER(retries),
-    INTEGER(samples),
-    INTEGER(fingerprint),
-    INTEGER(counts.floors),
-    INTEGER(counts.pressure_floors),
-    INTEGER(counts.fallbacks),
-    INTEGER(counts.limited),
-    RECORD("history", history, REALS, HISTORY * sizeof(urlua_sample) / sizeof(double)),
-    {NULL, 0, 0, 0},
-};
-
-const char *const urlua_state_records[Q_COUNT] = {"state.Pi", "state.Phi", "state.D", "state.a"};
 
 /* With no buffer, the writer only measures. */
 typedef struct {
@@ -78,7 +53,7 @@ static void put_simulation(writer *w, const urlua_sim *sim, urlua_bytes user) {
     put_record(w, r->name, r->type, (const char *)&sim->progress + r->offset, r->count);
   for (int c = 0; c < Q_COUNT; c++)
     if (sim->state.q[c])
-      put_record(w, urlua_state_records[c], REALS, sim->state.q[c], urlua_sim_cells(sim));
+      put_record(w, urlua_state_record(sim, c).text, REALS, sim->state.q[c], urlua_sim_cells(sim));
   put_record(w, "user", BYTES, user.data, user.size);
 }
 

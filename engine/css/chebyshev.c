@@ -1,7 +1,7 @@
 /* Polynomials in barycentric form, on Chebyshev nodes. */
 #include "css.h"
 
-#include "../kernels/kernel.h"
+#include "support/elementary.h"
 
 #include <math.h>
 

@@ -2,8 +2,8 @@
 #ifndef URLUA_CSS_H
 #define URLUA_CSS_H
 
-#include "../error.h"
 #include "equations.h"
+#include "support/error.h"
 
 enum { MAX_NODES = 64, MAX_UNKNOWNS = CSS_FIELDS * MAX_NODES + 1, MAX_TRACK = 4096 };
 

@@ -1,7 +1,7 @@
 -- The command line of the urlua executable, which follows that of lua.
 local core = require "urlua.core"
-local files = require "urlua.files"
-local text = require "urlua.text"
+local files = require "urlua.support.files"
+local text = require "urlua.support.text"
 
 local USAGE = [=[
 usage: urlua [options] [script [arguments]]
@@ -76,7 +76,7 @@ local function list_examples(folders)
 end
 
 local function describe(path)
-  local description, message = require("urlua.checkpoint").describe(path)
+  local description, message = require("urlua.run.checkpoint").describe(path)
   if description then print(description) end
   return report(description ~= nil, message)
 end

@@ -1,7 +1,7 @@
 -- The order of convergence of a user's own runs.
-local check = require "urlua.check"
+local check = require "urlua.support.check"
 local core = require "urlua.core"
-local interpolation = require "urlua.interpolation"
+local interpolation = require "urlua.support.interpolation"
 local simulation = require "urlua.simulation"
 
 local convergence = {}

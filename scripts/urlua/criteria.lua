@@ -1,6 +1,6 @@
 -- The default rules of a run. Each is a function of the simulation alone, with no memory of its own,
 -- so a restarted run decides exactly as an unbroken one.
-local check = require "urlua.check"
+local check = require "urlua.support.check"
 
 ---@class urlua.criteria
 local criteria = {}

@@ -1,13 +1,13 @@
 -- The threshold of black hole formation, and the scaling near it.
-local bracket = require "urlua.critical.bracket"
-local check = require "urlua.check"
-local edge = require "urlua.critical.edge"
-local journal = require "urlua.journal"
-local measure = require "urlua.critical.measure"
-local narrow = require "urlua.critical.narrow"
-local report = require "urlua.critical.report"
-local scaling = require "urlua.critical.scaling"
-local trials = require "urlua.critical.trials"
+local bracket = require "urlua.search.bracket"
+local check = require "urlua.support.check"
+local edge = require "urlua.search.edge"
+local journal = require "urlua.cluster.journal"
+local measure = require "urlua.search.measure"
+local narrow = require "urlua.search.narrow"
+local report = require "urlua.search.report"
+local scaling = require "urlua.search.scaling"
+local trials = require "urlua.search.trials"
 
 ---@class urlua.critical
 local critical = {}
@@ -51,7 +51,7 @@ end
 -- What the runs of one call share. Closing it frees the folder, and clears the live line.
 local function open_context(options, job, outputs, member)
   local context, clear = { run = options.run, progress = options.progress or nil }, nil
-  if options.progress == true then context.progress, clear = require("urlua.critical.progress").new() end
+  if options.progress == true then context.progress, clear = require("urlua.search.progress").new() end
   if options.dir then
     -- The user's own settings sort first, so a difference is named in the user's terms.
     local settings = check.merged(options.settings or {}, {

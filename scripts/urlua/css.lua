@@ -1,5 +1,5 @@
 -- The continuously self-similar critical solution, from its ordinary differential equations.
-local check = require "urlua.check"
+local check = require "urlua.support.check"
 local core = require "urlua.core"
 
 ---@class urlua.css

@@ -1,5 +1,5 @@
 -- Initial data.
-local check = require "urlua.check"
+local check = require "urlua.support.check"
 local core = require "urlua.core"
 
 ---@class urlua.data

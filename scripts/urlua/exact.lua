@@ -1,9 +1,10 @@
 -- Exact solutions. Each is a function of r and t that returns the fluid, and with gravity also a table
 -- of a, alpha and m; so it serves as initial data, as a boundary and as a reference. With gravity, t
 -- is the proper time at the centre: evolve with lapse = "centre".
-local check = require "urlua.check"
+local check = require "urlua.support.check"
 local core = require "urlua.core"
-local fluid = require "urlua.fluid"
+local eos = require "urlua.eos.list"
+local fluid = require "urlua.setup.fluid"
 
 ---@class urlua.exact
 local exact = {}
@@ -41,12 +42,12 @@ local check_riemann = check.options("urlua.RiemannOptions",
 ---@return urlua.Solution
 function exact.riemann(options)
   local o = check_riemann(options, "ur.exact.riemann")
-  local gas, at = o.eos and check.choice("eos", o.eos, fluid.eos_names) == "ideal_gas" or false, o.at or 0
-  local sides = table.pack(fluid.unpack(o.left, check.Gamma(o.Gamma), gas, "left"))
-  table.move(table.pack(fluid.unpack(o.right, o.Gamma, gas, "right")), 1, 6, 7, sides)
+  local kind, at = eos.find(o.eos), o.at or 0
+  local sides = table.pack(fluid.unpack(o.left, check.Gamma(o.Gamma), kind, "left"))
+  table.move(table.pack(fluid.unpack(o.right, o.Gamma, kind, "right")), 1, 6, 7, sides)
   local function solution(x, t)
     local xi = t and t > 0 and (x - at) / t or x < at and -1 or 1
-    return core.riemann(o.Gamma, gas, xi, table.unpack(sides, 1, 12))
+    return core.riemann(o.Gamma, o.left.rho0 ~= nil, xi, table.unpack(sides, 1, 12))
   end
   solution(at) -- bad states are reported here
   return solution

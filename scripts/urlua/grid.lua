@@ -1,5 +1,5 @@
 -- Grids. What a user leaves out is fitted to the initial data when the simulation is made.
-local check = require "urlua.check"
+local check = require "urlua.support.check"
 
 ---@class urlua.grid
 local grid = {}

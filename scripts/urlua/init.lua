@@ -1,8 +1,8 @@
 -- urlua: self-gravitating ultrarelativistic fluids in spherical symmetry.
-local check = require "urlua.check"
+local check = require "urlua.support.check"
 local core = require "urlua.core"
 local simulation = require "urlua.simulation"
-local text = require "urlua.text"
+local text = require "urlua.support.text"
 
 ---@class urlua
 ---@field grid urlua.grid
@@ -42,7 +42,7 @@ function ur.convergence(options) return require("urlua.convergence").measure(opt
 --- A checkpoint in words.
 ---@param path string
 ---@return string? description, string? message
-function ur.describe(path) return require("urlua.checkpoint").describe(check.value("path", path, "string")) end
+function ur.describe(path) return require("urlua.run.checkpoint").describe(check.value("path", path, "string")) end
 
 --- Reads a decimal or a fraction such as "4/3", in any locale. It suits argparse's `convert`.
 ---@param word string

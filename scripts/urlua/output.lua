@@ -1,8 +1,8 @@
 -- What a run writes as it goes, and tables and JSON of one's own.
-local check = require "urlua.check"
+local check = require "urlua.support.check"
 local core = require "urlua.core"
-local files = require "urlua.files"
-local instance = require "urlua.instance"
+local files = require "urlua.support.files"
+local instance = require "urlua.run.instance"
 local json = require "urlua.output.json"
 local snapshot = require "urlua.output.snapshot"
 local tables = require "urlua.output.tables"

@@ -1,12 +1,13 @@
 -- The simulation type, and the functions that make one.
-local check = require "urlua.check"
-local checkpoint = require "urlua.checkpoint"
+local check = require "urlua.support.check"
+local checkpoint = require "urlua.run.checkpoint"
 local core = require "urlua.core"
-local fluid = require "urlua.fluid"
-local instance = require "urlua.instance"
-local private = require "urlua.private"
-local run = require "urlua.run"
-local setup = require "urlua.setup"
+local eos = require "urlua.eos.list"
+local fluid = require "urlua.setup.fluid"
+local instance = require "urlua.run.instance"
+local private = require "urlua.run.private"
+local run = require "urlua.run.loop"
+local setup = require "urlua.setup.options"
 
 --- A live view of a field: 1-based, and `#` works.
 ---@class urlua.Field
@@ -157,9 +158,9 @@ local simulation = {}
 function simulation.new(options)
   local spec = setup.check(options, "ur.simulation")
   local settings, given = setup.options(spec)
-  local sim, initial, Gamma, gas = core.new(settings), spec.initial, spec.Gamma, spec.eos == "ideal_gas"
+  local sim, initial, Gamma, kind = core.new(settings), spec.initial, spec.Gamma, eos.find(settings.eos)
   if spec.simd then core.simd(sim, spec.simd) end
-  core.set_initial(sim, function(r) return fluid.unpack(initial(r), Gamma, gas, "initial data", r) end)
+  core.set_initial(sim, function(r) return fluid.unpack(initial(r), Gamma, kind, "initial data", r) end)
   given.zoom, given.regrid = spec.zoom, spec.regrid
   return instance.dress(sim, given, spec.data or {}, instance.empty_record())
 end

@@ -1,14 +1,14 @@
 -- Maps a function over parameters. Every process takes the next task that is neither finished nor
 -- locked, so the load balances itself, and the lock of a process that dies frees its task.
-local check = require "urlua.check"
-local cluster = require "urlua.cluster"
+local check = require "urlua.support.check"
+local cluster = require "urlua.cluster.place"
 local core = require "urlua.core"
-local files = require "urlua.files"
-local journal = require "urlua.journal"
-local serial = require "urlua.serial"
+local files = require "urlua.support.files"
+local journal = require "urlua.cluster.journal"
+local serial = require "urlua.support.serial"
 local tables = require "urlua.output.tables"
-local text = require "urlua.text"
-local workers = require "urlua.workers"
+local text = require "urlua.support.text"
+local workers = require "urlua.cluster.workers"
 
 local sweep = {}
 

@@ -1,8 +1,9 @@
 /* A libFuzzer target. The input goes to the container's reader, and past the checksums straight to
  * the parser; whatever that accepts must survive being used. */
-#include "../../engine/checkpoint/records.h"
+#include "checkpoint/read.h"
 
 #include <math.h>
+#include <stdint.h>
 #include <stdlib.h>
 
 static void use(urlua_sim *sim) {

@@ -1,7 +1,7 @@
 /* Writes valid payloads for the fuzzer to start from. Usage: fuzz_seeds folder */
 #include "support.h"
 
-#include "../../engine/checkpoint/records.h"
+#include "checkpoint/write.h"
 
 #include <stdio.h>
 

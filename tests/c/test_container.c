@@ -1,7 +1,7 @@
 /* Damaged and oversized checkpoints. */
 #include "support.h"
 
-#include "../../engine/checkpoint/container.h"
+#include "checkpoint/container.h"
 
 #include <string.h>
 #include <zlib.h>

@@ -1,7 +1,7 @@
 /* The C interface: its errors, its failures and its threads. */
 #include "support.h"
 
-#include "../../engine/sim.h"
+#include "state/sim.h"
 
 #include <pthread.h>
 #include <string.h>

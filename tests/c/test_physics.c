@@ -1,19 +1,20 @@
 /* Seeded property tests of the fluid, the fluxes and the elementary functions. */
 #include "support.h"
 
-#include "../../engine/sim.h"
+#include "eos/list.h"
 
 enum { SAMPLES = 20000, FLUXES = 4 };
 
 typedef struct {
   bool gas;
   urlua_eos eos;
-  const urlua_kernels *kernels;
+  const urlua_point_functions *kernels;
 } matter;
 
 static matter random_matter(uint64_t *seed, int sample) {
   const double k = sample % 7 == 0 ? 1 : 0.01 + 0.99 * uniform(seed);
-  return (matter){sample % 2, {k, sqrt(k)}, urlua_point_kernels(sample % 2)};
+  const urlua_eos eos = urlua_eos_make(sample % 2, 1 + k);
+  return (matter){sample % 2, eos, eos.kind->point};
 }
 
 /* Over 30 decades of density, and up to W = 1e6. */

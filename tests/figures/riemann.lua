@@ -3,7 +3,7 @@ local cases = dofile((arg[0]:match "^(.*)/" or ".") .. "/../riemann_cases.lua")
 
 print "| Problem | Paper: roe | marquina | hlle | exact | Zoom: roe | marquina | hlle | exact |"
 print(("|---"):rep(9) .. "|")
-for _, name in ipairs(require("urlua.check").keys(cases.problems)) do
+for _, name in ipairs(require("urlua.support.check").keys(cases.problems)) do
   local cells = { name }
   for _, base in ipairs { "paper", "zoom" } do
     for _, flux in ipairs(cases.fluxes) do

@@ -1,5 +1,5 @@
 -- Decides which column of a user's table is which. Each refusal is a line number and a cause.
-local check = require "urlua.check"
+local check = require "urlua.support.check"
 local core = require "urlua.core"
 local rows = require "urlua.input.rows"
 

@@ -1,11 +1,11 @@
 -- Initial data from a user's table.
-local check = require "urlua.check"
+local check = require "urlua.support.check"
 local columns = require "urlua.input.columns"
 local core = require "urlua.core"
-local files = require "urlua.files"
-local interpolation = require "urlua.interpolation"
+local files = require "urlua.support.files"
+local interpolation = require "urlua.support.interpolation"
 local rows = require "urlua.input.rows"
-local text = require "urlua.text"
+local text = require "urlua.support.text"
 
 local profile = {}
 

@@ -1,6 +1,6 @@
 -- Finds the rows of numbers in a text file, whatever separates them. Each refusal is a line number and
 -- a cause.
-local text = require "urlua.text"
+local text = require "urlua.support.text"
 
 local rows = {}
 

@@ -1,8 +1,8 @@
 -- Writes and runs gnuplot scripts. A script holds its own data, so it can be run again or edited.
-local check = require "urlua.check"
-local files = require "urlua.files"
+local check = require "urlua.support.check"
+local files = require "urlua.support.files"
 local tables = require "urlua.output.tables"
-local text = require "urlua.text"
+local text = require "urlua.support.text"
 
 local gnuplot = {}
 

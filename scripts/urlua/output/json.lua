@@ -1,6 +1,6 @@
 -- Writes JSON, with sorted keys and every number in full. Debian's dkjson and cjson round to 14 digits.
-local check = require "urlua.check"
-local text = require "urlua.text"
+local check = require "urlua.support.check"
+local text = require "urlua.support.text"
 
 local json = {}
 

@@ -1,5 +1,5 @@
 -- Pictures of fields, series and curves, and animations of profiles.
-local check = require "urlua.check"
+local check = require "urlua.support.check"
 local gnuplot = require "urlua.output.gnuplot"
 local tables = require "urlua.output.tables"
 

@@ -1,7 +1,8 @@
 -- HDF5 snapshots: a dataset for each field, with the options, the time and the version as attributes.
-local check = require "urlua.check"
+local check = require "urlua.support.check"
 local core = require "urlua.core"
-local files = require "urlua.files"
+local eos = require "urlua.eos.list"
+local files = require "urlua.support.files"
 
 local snapshot = {}
 
@@ -16,8 +17,8 @@ end
 ---@return string[]
 function snapshot.default_fields(sim)
   local names = { "rho", "v", "W", "P", "tau", "S", "Pi", "Phi", "a", "alpha", "m" }
-  names[#names + 1] = sim.options.eos == "ideal_gas" and "rho0" or nil
-  return names
+  local own = eos.find(sim.options.eos).fields
+  return table.move(own, 1, #own, #names + 1, names)
 end
 
 local function packed(view)

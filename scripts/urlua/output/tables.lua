@@ -1,7 +1,7 @@
 -- Plain tables, which gnuplot and numpy.loadtxt read as they are: a "#" line of names, then rows.
-local check = require "urlua.check"
-local files = require "urlua.files"
-local text = require "urlua.text"
+local check = require "urlua.support.check"
+local files = require "urlua.support.files"
+local text = require "urlua.support.text"
 
 local tables = {}
 

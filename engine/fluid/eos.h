@@ -1,0 +1,59 @@
+/* What an equation of state supplies, point by point. Its vector half is set out in fluid.h. */
+#ifndef URLUA_FLUID_EOS_H
+#define URLUA_FLUID_EOS_H
+
+#include "urlua.h"
+
+enum { Q_PI, Q_PHI, Q_D, MAX_FLUID }; /* Q_D, the particles, exists where the kind has them */
+
+typedef struct urlua_eos_kind urlua_eos_kind;
+typedef struct urlua_waves urlua_waves;
+
+typedef struct {
+  const urlua_eos_kind *kind;
+  double k, c;      /* Gamma - 1 and its root, or what stands in for them */
+  double scale;     /* the true density of a density of 1 */
+  const void *data; /* the kind's own */
+} urlua_eos;
+
+typedef struct {
+  double rho, rho0, P, v, W, u;
+} urlua_point;
+
+typedef struct {
+  /* `conserve` reads the defining densities and u. */
+  void (*conserve)(urlua_eos eos, const urlua_point *point, double *q);
+  void (*recover)(urlua_eos eos, const double *q, urlua_point *point);
+  /* The variables that are reconstructed at faces. */
+  void (*face)(urlua_eos eos, const urlua_point *point, double *variables);
+  void (*flux)(urlua_eos eos, int flux, const double *left, const double *right, double *result);
+} urlua_point_functions;
+
+struct urlua_eos_kind {
+  const char *name;
+  int components;
+  bool keeps_faces;      /* the face variables are not the conserved ones */
+  bool zooms;            /* the zoom scheme is the default, with gravity */
+  int mirror[MAX_FLUID]; /* each face variable's mirror image: a number from 1, negative to negate
+                          */
+  const urlua_point_functions *point;
+  const urlua_waves *waves; /* NULL without an exact Riemann solution */
+  /* Why a user's fluid does not suit, and the value at fault; or NULL. */
+  const char *(*misfit)(const urlua_fluid *fluid, double *value);
+  /* The densities and the pressure of a fluid that suits. */
+  urlua_point (*complete)(urlua_eos eos, const urlua_fluid *fluid, double u);
+  /* Raises a point to the floor. Returns whether its density was below. */
+  bool (*floor)(urlua_eos eos, double floor, urlua_point *point);
+  /* Sets the members that define `now` at rest, with the one named changed. False if that one
+   * cannot be set. `name` may be NULL. */
+  bool (*edit)(urlua_eos eos, const urlua_point *now, const char *name, double value,
+               urlua_fluid *fluid);
+  /* Whether positive conserved variables are a fluid's; NULL if all are. */
+  bool (*physical)(const double *q);
+  /* The enthalpy, over what remains of it at no pressure; NULL if nothing remains. */
+  double (*enthalpy)(const urlua_point *point);
+};
+
+static inline bool urlua_eos_has_particles(urlua_eos eos) { return eos.kind->components > Q_D; }
+
+#endif

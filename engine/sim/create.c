@@ -1,0 +1,122 @@
+#include "create.h"
+
+#include "edit.h"
+#include "options.h"
+#include "readings.h"
+
+#include "eos/list.h"
+#include "kernels/dispatch.h"
+#include "slicing/list.h"
+#include "state/grid.h"
+#include "support/error.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *urlua_version(void) { return URLUA_VERSION; }
+
+static urlua_flow describe_flow(const urlua_config *c, ptrdiff_t cells) {
+  const bool sphere = c->geometry == GEOMETRY_SPHERICAL;
+  return (urlua_flow){
+      .eos = urlua_eos_make(c->eos, c->Gamma),
+      .spherical = sphere,
+      .curved_wall = {sphere && c->from > 0 && c->boundary[INNER] == BOUNDARY_REFLECTING,
+                      sphere && c->boundary[OUTER] == BOUNDARY_REFLECTING},
+      .origin = sphere && !(c->from > 0),
+      .high_order = c->scheme == SCHEME_ZOOM,
+      .periodic = c->boundary[INNER] == BOUNDARY_PERIODIC,
+      .uniform = c->grid == GRID_UNIFORM,
+      .zooms = c->grid == GRID_ZOOM,
+      .flux = c->flux,
+      .limiter = c->limiter,
+      .mesh.cells = cells};
+}
+
+urlua_sim *urlua_sim_allocate(const urlua_config *config, int regrids, urlua_error *error) {
+  double cells = urlua_grid_cells(config, regrids);
+  if (!(cells <= URLUA_MAX_CELLS)) {
+    urlua_error_set(error, URLUA_INVALID, "the grid would have %.0f cells; the limit is %d", cells,
+                    URLUA_MAX_CELLS);
+    return NULL;
+  }
+  urlua_sim *sim = urlua_allocate(sizeof *sim, error);
+  if (!sim)
+    return NULL;
+  sim->config = *config;
+  sim->slicing = urlua_slicing_of(config);
+  sim->self_similar = sim->slicing->self_similar;
+  sim->flow = describe_flow(config, (ptrdiff_t)cells);
+  sim->progress =
+      (urlua_progress){.L = urlua_grid_unit(config), .density_unit = 1, .regrids = regrids};
+  if (!urlua_sim_use_simd(sim, getenv("URLUA_SIMD"), error) ||
+      !urlua_arrays_allocate(sim, sim->slicing->needs(config), error)) {
+    urlua_sim_free(sim);
+    return NULL;
+  }
+  urlua_grid_build(config, regrids, &sim->flow.mesh);
+  return sim;
+}
+
+urlua_sim *urlua_sim_new(const urlua_option *options, size_t count, urlua_error *error) {
+  urlua_config config;
+  if (!urlua_config_parse(&config, options, count, error))
+    return NULL;
+  return urlua_sim_allocate(&config, 0, error);
+}
+
+void urlua_sim_free(urlua_sim *sim) {
+  if (sim)
+    free(sim->memory);
+  free(sim);
+}
+
+urlua_sim *urlua_sim_successor(const urlua_sim *sim, int regrids, urlua_error *error) {
+  urlua_sim *next = urlua_sim_allocate(&sim->config, regrids, error);
+  if (!next)
+    return NULL;
+  next->progress = sim->progress;
+  next->progress.regrids = regrids;
+  memcpy(next->state.totals, sim->state.totals, TOTALS * sizeof(double));
+  urlua_set_moment(next, next->progress.L, &next->flow);
+  next->kernels = sim->kernels;
+  next->simd = sim->simd;
+  urlua_sim_set_boundary(next, sim->boundary, sim->boundary_context);
+  return next;
+}
+
+urlua_sim *urlua_sim_copy(urlua_sim *sim, urlua_error *error) {
+  if (!urlua_sim_settle(sim, error))
+    return NULL;
+  urlua_sim *copy = urlua_sim_successor(sim, (int)sim->progress.regrids, error);
+  if (!copy)
+    return NULL;
+  for (int c = 0; c < Q_COUNT; c++)
+    if (sim->state.q[c])
+      memcpy(copy->state.q[c], sim->state.q[c], urlua_sim_cells(sim) * sizeof(double));
+  (void)urlua_sim_survey(copy, NULL); /* the original passed it */
+  return copy;
+}
+
+bool urlua_sim_option(const urlua_sim *sim, size_t index, urlua_option *option) {
+  return urlua_config_option(&sim->config, index, option);
+}
+
+size_t urlua_sim_cells(const urlua_sim *sim) { return (size_t)sim->flow.mesh.cells; }
+
+void urlua_sim_set_boundary(urlua_sim *sim, urlua_boundary boundary, void *context) {
+  sim->boundary = boundary;
+  sim->boundary_context = context;
+}
+
+bool urlua_sim_use_simd(urlua_sim *sim, const char *name, urlua_error *error) {
+  const urlua_kernels *kernels =
+      urlua_kernels_find(&name, sim->config.eos, urlua_slicing_row(&sim->config), error);
+  if (kernels) {
+    sim->kernels = kernels;
+    sim->simd = name;
+  }
+  return kernels != NULL;
+}
+
+const char *urlua_sim_simd(const urlua_sim *sim) { return sim->simd; }

@@ -1,0 +1,11 @@
+/* Creating, copying and freeing simulations. */
+#ifndef URLUA_SIM_CREATE_H
+#define URLUA_SIM_CREATE_H
+
+#include "state/sim.h"
+
+urlua_sim *urlua_sim_allocate(const urlua_config *config, int regrids, urlua_error *error);
+/* An empty simulation with the options, progress and callback of `sim`, on the grid `regrids`. */
+urlua_sim *urlua_sim_successor(const urlua_sim *sim, int regrids, urlua_error *error);
+
+#endif

@@ -1,0 +1,61 @@
+#include "history.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The maximum of the quartic through the history, whose middle sample is the highest. Uneven steps
+ * or a kink make the quartic meaningless, and then the sample stands. */
+static double interpolated_peak(const urlua_sample *history) {
+  const double middle = history[2].central_density, unit = history[2].dt;
+  double t[HISTORY] = {0}, c[HISTORY];
+  for (int i = 0; i < HISTORY; i++) {
+    if (i + 1 < HISTORY && !(history[i].dt > 0.2 * unit && history[i].dt < 5 * unit))
+      return middle;
+    t[i] = i ? t[i - 1] + history[i - 1].dt / unit : 0;
+    c[i] = history[i].central_density / middle;
+  }
+  for (int order = 1; order < HISTORY; order++)
+    for (int i = HISTORY - 1; i >= order; i--)
+      c[i] = (c[i] - c[i - 1]) / (t[i] - t[i - order]);
+  double at = t[2], value = 1;
+  for (int iteration = 0; iteration < 6; iteration++) {
+    double slope = 0, curve = 0;
+    value = c[HISTORY - 1];
+    for (int i = HISTORY - 2; i >= 0; i--) {
+      curve = curve * (at - t[i]) + 2 * slope;
+      slope = slope * (at - t[i]) + value;
+      value = value * (at - t[i]) + c[i];
+    }
+    at -= slope / curve;
+    if (!(curve < 0 && at > t[1] && at < t[3]))
+      return middle;
+  }
+  return middle * value;
+}
+
+void urlua_record_step(urlua_sim *sim) {
+  urlua_progress *p = &sim->progress;
+  const urlua_readings *now = &sim->readings;
+  urlua_sample *h = p->history;
+  memmove(h + 1, h, (HISTORY - 1) * sizeof *h);
+  h[0] = (urlua_sample){p->dt, now->central_density, now->compactness, now->compactness_radius};
+  p->samples += p->samples < HISTORY;
+  p->peak_mean_density = fmax(p->peak_mean_density, now->mean_density);
+  p->peak_central_density = fmax(p->peak_central_density, now->central_density);
+  if (p->samples == HISTORY && h[2].central_density > h[1].central_density &&
+      h[2].central_density >= h[3].central_density)
+    p->peak_central_density = fmax(p->peak_central_density, interpolated_peak(h));
+}
+
+void urlua_record_restart(urlua_sim *sim) {
+  sim->progress.samples = 0;
+  sim->progress.peak_central_density = sim->progress.peak_mean_density = 0;
+  urlua_record_step(sim);
+}
+
+bool urlua_sim_history(const urlua_sim *sim, size_t age, urlua_sample *sample) {
+  if (age >= (size_t)sim->progress.samples)
+    return false;
+  *sample = sim->progress.history[age];
+  return true;
+}

@@ -1,0 +1,147 @@
+/* The single numbers that describe a simulation. */
+#include "edit.h"
+
+#include "state/grid.h"
+#include "support/error.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Less the factor 4 pi in a sphere. */
+static double cell_volume(const urlua_flow *flow, ptrdiff_t i) {
+  const urlua_mesh *mesh = &flow->mesh;
+  if (!flow->spherical)
+    return mesh->width[i];
+  if (flow->high_order)
+    return mesh->width[i] * mesh->r[i] * mesh->r[i];
+  return mesh->width[i] * urlua_cubes_over_difference(mesh->face[i], mesh->face[i + 1]) * (1.0 / 3);
+}
+
+static double total(const urlua_sim *sim, int one, int other) {
+  const urlua_flow *flow = &sim->flow;
+  const double L = sim->progress.L;
+  double sum = 0;
+  for (ptrdiff_t i = 0; i < flow->mesh.cells; i++)
+    sum += (sim->state.q[one][i] + sim->state.q[other][i]) * cell_volume(flow, i);
+  return 0.5 * sum * (flow->spherical ? flow->four_pi_G * L : sim->progress.density_unit / L);
+}
+
+static double mass(const urlua_sim *sim) { return total(sim, Q_PI, Q_PHI); }
+static double rest_mass(const urlua_sim *sim) {
+  return urlua_eos_has_particles(sim->flow.eos) ? total(sim, Q_D, Q_D) : 0;
+}
+
+/* max 2m/r, counting only the matter that is not moving outward. */
+static double inflow_compactness(const urlua_sim *sim) {
+  const urlua_flow *flow = &sim->flow;
+  const double *Pi = sim->state.q[Q_PI], *Phi = sim->state.q[Q_PHI];
+  double sum = 0, best = 0;
+  for (ptrdiff_t i = 0; sim->config.gravity && i < flow->mesh.cells; i++)
+    if (Pi[i] <= Phi[i]) {
+      sum += (Pi[i] + Phi[i]) * cell_volume(flow, i);
+      best = fmax(best, sum * flow->mesh.inv_r[i]);
+    }
+  return flow->four_pi_G * best;
+}
+
+static double central_spacing(const urlua_sim *sim) {
+  return sim->progress.L * sim->flow.mesh.width[0];
+}
+
+static double cells(const urlua_sim *sim) { return (double)sim->flow.mesh.cells; }
+
+static double scale(const urlua_sim *sim) {
+  return sim->config.grid == GRID_ZOOM ? sim->progress.L : 0;
+}
+
+/* How many cell centres lie inside the maximum of a. */
+static double cells_inside(const urlua_sim *sim) {
+  const double r = sim->readings.compactness_radius / sim->progress.L;
+  ptrdiff_t low = 0, high = sim->config.gravity ? sim->flow.mesh.cells : 0;
+  while (low < high) {
+    ptrdiff_t middle = (low + high) / 2;
+    if (sim->flow.mesh.r[middle] < r)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return (double)low;
+}
+
+typedef struct {
+  const char *name;
+  double (*compute)(const urlua_sim *); /* or else it is stored at `offset` */
+  size_t offset;
+  bool whole;
+  bool derived; /* needs a settled state */
+} quantity_row;
+
+#define COMPUTED(name)                                                                             \
+  { #name, name, 0, false, true }
+#define READING(name)                                                                              \
+  { #name, NULL, offsetof(urlua_sim, readings.name), false, true }
+#define RECORD(name)                                                                               \
+  { #name, NULL, offsetof(urlua_sim, progress.name), false, true }
+#define COUNT(name, member)                                                                        \
+  { #name, NULL, offsetof(urlua_sim, progress.member), true, false }
+
+/* Programs hold these numbers, so new quantities go at the end. */
+static const quantity_row table[] = {
+    {"t", NULL, offsetof(urlua_sim, progress.t), false, false},
+    {"dt", NULL, offsetof(urlua_sim, progress.dt), false, false},
+    COUNT(steps, steps),
+    COUNT(regrids, regrids),
+    {"cells", cells, 0, true, false},
+    COMPUTED(scale),
+    COMPUTED(central_spacing),
+    READING(central_density),
+    READING(mean_density),
+    READING(compactness),
+    READING(compactness_radius),
+    READING(max_W),
+    COMPUTED(mass),
+    COMPUTED(rest_mass),
+    COMPUTED(inflow_compactness),
+    {"cells_inside", cells_inside, 0, true, true},
+    RECORD(peak_central_density),
+    RECORD(peak_mean_density),
+    RECORD(initial_compactness),
+    RECORD(initial_mean_density),
+    {"fingerprint", NULL, offsetof(urlua_sim, progress.fingerprint), true, true},
+    COUNT(floors, counts.floors),
+    COUNT(pressure_floors, counts.pressure_floors),
+    COUNT(fallbacks, counts.fallbacks),
+    COUNT(limited_fluxes, counts.limited),
+    COUNT(retries, retries),
+};
+
+enum { ROWS = sizeof table / sizeof table[0] };
+
+const char *urlua_quantity_name(int quantity) {
+  return quantity >= 0 && quantity < ROWS ? table[quantity].name : NULL;
+}
+
+bool urlua_quantity_is_count(int quantity) {
+  return quantity >= 0 && quantity < ROWS && table[quantity].whole;
+}
+
+int urlua_quantity_find(const char *name) {
+  for (int quantity = 0; quantity < ROWS; quantity++)
+    if (strcmp(table[quantity].name, name) == 0)
+      return quantity;
+  return -1;
+}
+
+bool urlua_sim_quantity(urlua_sim *sim, int quantity, double *value, urlua_error *error) {
+  if (quantity < 0 || quantity >= ROWS)
+    return urlua_fail(error, URLUA_INVALID, "there is no quantity number %d", quantity);
+  const quantity_row *row = &table[quantity];
+  if (row->derived && sim->phase != PHASE_READY && !urlua_sim_settle(sim, error))
+    return false;
+  const void *stored = (const char *)sim + row->offset;
+  if (row->compute)
+    *value = row->compute(sim);
+  else
+    *value = row->whole ? (double)*(const int64_t *)stored : *(const double *)stored;
+  return true;
+}

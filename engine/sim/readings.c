@@ -1,0 +1,48 @@
+#include "readings.h"
+
+#include "slicing/slicing.h"
+#include "state/cells.h"
+#include "support/elementary.h"
+#include "support/error.h"
+
+#include <math.h>
+
+void urlua_set_moment(const urlua_sim *sim, double L, urlua_flow *flow) {
+  flow->eos.scale = urlua_density_scale_at(sim, L);
+  flow->four_pi_G = 4 * URLUA_PI * sim->progress.density_unit * (sim->self_similar ? 1 : L * L);
+}
+
+static double central_density(const urlua_sim *sim) {
+  const bool origin = sim->flow.origin;
+  double q[MAX_FLUID], rho[3] = {0};
+  for (int i = 0; i < (origin ? 3 : 1); i++) {
+    urlua_point point;
+    urlua_state_cell(sim, &sim->state, i, q, &point);
+    rho[i] = point.rho;
+  }
+  return origin ? fmax(urlua_at_origin(rho), 0.5 * rho[0]) : rho[0];
+}
+
+void urlua_take_readings(urlua_sim *sim, const urlua_tally *tally) {
+  sim->readings =
+      (urlua_readings){.central_density = urlua_density_scale(sim) * central_density(sim),
+                       .max_W = 1 / sqrt(tally->inv_W2),
+                       .lapse = sim->slicing->lapse(sim),
+                       .survey = *tally};
+  sim->slicing->read(sim, &sim->readings);
+}
+
+bool urlua_sim_survey(urlua_sim *sim, urlua_error *error) {
+  urlua_tally tally = {.singular = false};
+  urlua_set_moment(sim, sim->progress.L, &sim->flow);
+  sim->kernels->survey(&sim->flow, &sim->state, &tally);
+  if (tally.singular) {
+    urlua_error cause;
+    sim->slicing->explain(sim, &tally, &cause);
+    return urlua_fail(error, URLUA_INVALID, "the data hold a black hole already: %.400s",
+                      cause.message);
+  }
+  sim->phase = PHASE_READY;
+  urlua_take_readings(sim, &tally);
+  return true;
+}

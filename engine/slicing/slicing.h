@@ -1,0 +1,60 @@
+/* What a slicing supplies. Its vector half is its kernel.h, with NAME_advance and NAME_survey.
+ * A member that may be NULL says so. */
+#ifndef URLUA_SLICING_SLICING_H
+#define URLUA_SLICING_SLICING_H
+
+#include "state/arrays.h"
+
+/* The geometry at a cell, with lengths in units of L. */
+typedef struct {
+  double r, dr, m; /* the areal radius, its step over the cell, and the mass inside */
+  double alpha;
+  double G, U; /* the rates of r along a unit of proper length, and of the slices' proper time */
+} urlua_geometry;
+
+/* Leaves in spare[0] the state after a first-order step of `fraction` of the usual length. */
+typedef bool (*urlua_probe)(urlua_sim *sim, double fraction, double *dt, urlua_error *error);
+/* Carries cell averages from one grid to another. */
+typedef void (*urlua_remap)(const urlua_flow *old, const double *f, const urlua_flow *new,
+                            double *result);
+
+/* What the totals need of the state that a stage starts from. */
+typedef struct {
+  double clock; /* the rate of the central proper time */
+  double G, U;  /* at the outer edge */
+} urlua_stage_view;
+
+typedef struct urlua_slicing {
+  const char *name;
+  bool self_similar;  /* see urlua_sim */
+  const char *record; /* the name of its evolved array, in checkpoints and messages */
+  double least;       /* that array lies above this */
+
+  /* Why the options do not suit, or NULL. May be NULL. */
+  const char *(*conflict)(const urlua_config *config);
+  urlua_needs (*needs)(const urlua_config *config);
+
+  /* Finds the metric of cells that have no weight, and gives them their weight. */
+  bool (*solve)(urlua_sim *sim, urlua_error *error);
+  /* Says why a state that a survey found singular has no metric. */
+  void (*explain)(const urlua_sim *sim, const urlua_tally *tally, urlua_error *error);
+  /* Fills in the ghosts of X, the weight and the shift, and sets the stage's lapse. */
+  urlua_stage_view (*begin_stage)(urlua_sim *sim, urlua_stage *stage);
+  /* The factor that normalises X, for the state last derived. */
+  double (*lapse)(const urlua_sim *sim);
+  /* Fills in the readings of the metric. */
+  void (*read)(const urlua_sim *sim, urlua_readings *readings);
+
+  urlua_geometry (*geometry)(const urlua_sim *sim, ptrdiff_t cell);
+  /* The constraint that the evolution does not use, for every cell. May be NULL. */
+  bool (*residual)(urlua_sim *sim, urlua_probe probe, double *values, urlua_error *error);
+  /* Carries its evolved array to a finer grid, which has the cells already. May be NULL. */
+  void (*regrid)(urlua_sim *old, urlua_sim *new, urlua_remap remap);
+} urlua_slicing;
+
+/* An even function at the origin, from its values in the first three cells. */
+static inline double urlua_at_origin(const double *f) {
+  return (150 * f[0] - 25 * f[1] + 3 * f[2]) / 128;
+}
+
+#endif

@@ -1,0 +1,24 @@
+/* The options of a simulation. */
+#ifndef URLUA_CONFIG_H
+#define URLUA_CONFIG_H
+
+enum { GEOMETRY_SPHERICAL, GEOMETRY_SLAB };
+enum { GRID_UNIFORM, GRID_ZONED, GRID_ZOOM };
+enum { SCHEME_ZOOM, SCHEME_PAPER };
+enum { INTEGRATOR_HEUN, INTEGRATOR_RK3, INTEGRATOR_RK4 };
+enum { CONSTRAINT_HAMILTONIAN, CONSTRAINT_MOMENTUM };
+enum { LAPSE_CENTRE, LAPSE_OUTER };
+enum { BOUNDARY_OUTFLOW, BOUNDARY_REFLECTING, BOUNDARY_PERIODIC, BOUNDARY_GIVEN };
+
+/* An option that does not apply is NaN, or -1 for a choice. */
+typedef struct {
+  double Gamma, cfl, floor;
+  int eos, slicing; /* rows of their lists */
+  int geometry, gravity, scheme, flux, limiter, integrator, constraint, lapse, boundary[2];
+  int grid;
+  double cells, from, to;
+  double spacing, outer_spacing, cells_per_octave;
+  double scale, extent, focus, focus_at, focus_width;
+} urlua_config;
+
+#endif

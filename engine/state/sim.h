@@ -1,0 +1,63 @@
+/* The data of a simulation. */
+#ifndef URLUA_SIM_H
+#define URLUA_SIM_H
+
+#include "config.h"
+#include "scheme/flow.h"
+
+enum { HISTORY = 5 };
+
+/* With the options and the state arrays, this is all that a checkpoint needs. */
+typedef struct {
+  double t, dt;
+  double L;            /* the unit of length; a zoom grid shrinks it */
+  double density_unit; /* a stored density is the true one over this; see density_scale */
+  double floor;        /* as a true density */
+  double peak_central_density, peak_mean_density;
+  double initial_compactness, initial_mean_density;
+  int64_t steps, regrids, retries, samples;
+  int64_t fingerprint; /* of the initial data */
+  urlua_counts counts;
+  urlua_sample history[HISTORY]; /* newest first; `samples` of them are valid */
+} urlua_progress;
+
+/* Derived from the state, in true units. */
+typedef struct {
+  double central_density, mean_density, compactness, compactness_radius, max_W;
+  double lapse; /* normalises X */
+  double pace;  /* the speed of light at the centre, in the grid's coordinates */
+  urlua_tally survey;
+} urlua_readings;
+
+typedef enum {
+  PHASE_EMPTY,  /* no initial data yet */
+  PHASE_EDITED, /* cells were written: they lack their weight, and nothing is derived */
+  PHASE_READY
+} urlua_phase;
+
+struct urlua_sim {
+  urlua_config config;
+  urlua_progress progress;
+  urlua_readings readings;
+  urlua_phase phase;
+  bool self_similar; /* stored densities carry a factor L^2 */
+  urlua_flow flow;
+  urlua_state state, spare[2], sum;
+  const struct urlua_slicing *slicing;
+  const urlua_kernels *kernels;
+  const char *simd;
+  urlua_boundary boundary;
+  void *boundary_context;
+  void *memory; /* holds every array */
+};
+
+/* Turns a stored density into a true one, when the grid's scale is L. */
+static inline double urlua_density_scale_at(const urlua_sim *sim, double L) {
+  return sim->self_similar ? sim->progress.density_unit / (L * L) : sim->progress.density_unit;
+}
+
+static inline double urlua_density_scale(const urlua_sim *sim) {
+  return urlua_density_scale_at(sim, sim->progress.L);
+}
+
+#endif

@@ -1,0 +1,104 @@
+-- The checkpoints of a run: finding the one to resume from, and writing new ones.
+local check = require "urlua.support.check"
+local checkpoint = require "urlua.run.checkpoint"
+local core = require "urlua.core"
+local files = require "urlua.support.files"
+local private = require "urlua.run.private"
+local serial = require "urlua.support.serial"
+
+local resume = {}
+
+---@class urlua.CheckpointOptions
+---@field path string
+---@field steps? integer save every so many steps
+---@field time? number or so much simulated time
+---@field wall? number or so many seconds; the default is 600
+local check_options = check.options("urlua.CheckpointOptions",
+  { path = "string", steps = "count?", time = "positive?", wall = "positive?" })
+
+---@param options string|urlua.CheckpointOptions
+---@return urlua.CheckpointOptions
+function resume.options(options)
+  options = check_options(type(options) == "string" and { path = options } or options, "checkpoint")
+  if not (options.steps or options.time) then options.wall = options.wall or 600 end
+  return options
+end
+
+---@param path string
+---@return table lock
+function resume.lock(path)
+  check.succeeds(files.make_folder((files.split(path))))
+  return check.succeeds(files.lock(path .. ".lock")) or check.fail("%s is in use by another run", path)
+end
+
+local function refuse(path, difference)
+  check.fail("%s belongs to another run: %s. Use another path, or delete it to start anew", path, difference)
+end
+
+local function check_same_run(sim, other, saved, path)
+  local difference = serial.difference(core.options(other), core.options(sim))
+    or other.fingerprint ~= sim.fingerprint and "the initial data differ"
+  for _, name in ipairs { "zoom", "regrid" } do
+    local kinds = { [true] = "a function", [false] = "off" }
+    local before, now = kinds[saved.given[name]] or "the default", kinds[private.of(sim).given[name]] or "the default"
+    difference = difference or before ~= now and ("%s was %s, and is now %s"):format(name, before, now)
+  end
+  if difference then refuse(path, difference) end
+end
+
+-- In place, since a script may hold the table.
+local function refill(t, from)
+  for key in pairs(t) do t[key] = nil end
+  for key, value in pairs(from) do t[key] = value end
+end
+
+local function restore(sim, other, saved, path)
+  core.simd(other, sim.simd)
+  core.exchange(sim, other)
+  refill(sim.data, saved.data)
+  private.of(sim).record, private.of(sim).restored = saved.record, true
+  checkpoint.notify("resuming from %s at t = %.17g, step %d", path, sim.t, sim.steps)
+end
+
+local function copy(from, to) check.succeeds(files.write(to, check.succeeds(files.read(from)))) end
+local function number_of(saved) return saved.run and saved.run.number or saved.record.runs + 1 end
+local function archive(path, number) return ("%s.run%d"):format(path, number) end
+
+-- A script may run one simulation several times on one path. The end of each earlier run is kept
+-- beside it, so that running the script again passes through exactly the same states.
+local function replay(sim, path, number)
+  local other <close>, saved = checkpoint.open(archive(path, number))
+  if not other then refuse(path, ("it is past run %d of this script, and %s"):format(number, saved)) end
+  check_same_run(sim, other, saved, path)
+  restore(sim, other, saved, archive(path, number))
+  return saved.run
+end
+
+--- Brings the simulation to where the checkpoint at `path` left run `number`, if it did.
+--- Returns that run's description, and true if the script had gone on to a later run.
+---@param sim urlua.Simulation
+---@param path string
+---@param number integer
+---@param to number
+---@return table? run, boolean? past
+function resume.recover(sim, path, number, to)
+  if not checkpoint.exists(path) then return end
+  local other <close>, saved, fell_back = checkpoint.open_latest(path)
+  check.succeeds(other, saved)
+  check_same_run(sim, other, saved, path)
+  if fell_back then -- or the next save would push the damaged file over the good one
+    if files.exists(path) then copy(path, path .. ".damaged") end
+    copy(path .. ".prev", path)
+  end
+  if number_of(saved) > number then return replay(sim, path, number), true end
+  if number_of(saved) < number then
+    if saved.run and saved.run.reason then copy(path, archive(path, saved.run.number)) end
+    return
+  end
+  if other.steps < sim.steps then return end
+  if other.t > to then refuse(path, ("it is at t = %.17g, beyond to = %.17g"):format(other.t, to)) end
+  restore(sim, other, saved, path)
+  return saved.run
+end
+
+return resume

@@ -1,0 +1,94 @@
+-- The threshold and the exponent in the continuum: raises the resolution until the levels agree.
+local check = require "urlua.support.check"
+local continuum = require "urlua.search.continuum"
+local level = require "urlua.search.level"
+local workers = require "urlua.cluster.workers"
+
+local measure = {}
+
+local MAX_LEVELS = 10
+local THRESHOLD_SHARE = 0.05
+-- Each level has sqrt 2 times the cells of the last, and so twice the work a run.
+local function resolution(index) return 0.5 * (index % 2 == 0 and math.sqrt(2) or 1) * 2 ^ ((index - 1) // 2) end
+
+--- The default aim for the exponent's error. A stiff fluid costs far more for each digit.
+---@param options table the engine's options for a member of the family
+---@return number
+function measure.default_accuracy(options)
+  local stiffness = math.max(0, (options.Gamma - 1.8) / 0.2)
+  local steep = stiffness * stiffness * stiffness * stiffness
+  return options.scheme == "paper" and 3e-3 * (1 + 9 * steep) or 2e-5 * (1 + 25 * steep)
+end
+
+local function total(levels, amount)
+  local sum = 0
+  for _, each in ipairs(levels) do sum = sum + amount(each) end
+  return sum
+end
+
+local function work(each) return each.work end
+
+local function agree(levels, options)
+  local exponent = continuum.exponent(levels, "exponent")
+  return exponent ~= nil and exponent.error <= options.accuracy
+end
+
+local function context_at(index, context) return check.merged(context, { resolution = resolution(index) }) end
+
+-- Levels with a fit, until they agree on the exponent or the budget is spent.
+local function fitted_levels(options, context)
+  local jobs = workers.count(options.jobs)
+  local function at(index, coarser, share) return level.measure(options, context_at(index, context), coarser, share) end
+  local levels = { at(1, nil, jobs) }
+  -- The next two are always needed, and both start from the first, so they can run side by side.
+  levels[3], levels[2] = table.unpack(workers.map({ 3, 2 },
+    function(index) return at(index, levels[1], math.max(1, jobs // 2)) end, jobs))
+  while not agree(levels, options) and #levels < MAX_LEVELS
+    and total(levels, work) + 2 * levels[#levels].work <= options.budget do
+    levels[#levels + 1] = at(#levels + 1, levels[#levels], jobs)
+  end
+  return levels
+end
+
+-- Goes on from the fitted levels, for the threshold alone. A shock can hold that to first order, so it
+-- gets only a share of the budget. Returns the threshold, and the levels that were added.
+local function refine_threshold(fitted, options, context, exponent)
+  local levels, added = table.move(fitted, 1, #fitted, 1, {}), {}
+  while true do
+    local threshold = continuum.threshold(levels, options.accuracy / 20, options.second_order)
+    if threshold.converged or #levels >= MAX_LEVELS or 2 * total(added, work) > THRESHOLD_SHARE * options.budget then
+      return threshold, added
+    end
+    added[#added + 1] = level.threshold(options, context_at(#levels + 1, context), levels, exponent)
+    levels[#levels + 1] = added[#added]
+  end
+end
+
+---@class urlua.Measurement
+---@field Gamma number
+---@field converged boolean the resolutions agree on the exponent, to the accuracy
+---@field accuracy number
+---@field runs integer
+---@field threshold { lo: number, hi: number, value: number, error: number, converged: boolean }
+---@field exponent? { value: number, error: number } from the peak density; nil if there is no power law
+---@field mass_exponent? { value: number, error: number }
+---@field levels urlua.Level[]
+---@field threshold_levels urlua.Level[] finer ones, with a wider bracket and no exponent
+
+---@param options urlua.MeasureOptions with every default filled in
+---@param context table as for trials
+---@return urlua.Measurement
+function measure.run(options, context)
+  local levels = fitted_levels(options, context)
+  local converged, finest = agree(levels, options), levels[#levels]
+  local threshold, added = refine_threshold(levels, options, context, finest.exponent and finest.exponent.value)
+  local estimate = converged and continuum.exponent or continuum.widened
+  local function runs(each) return #each.trials end
+  return {
+    converged = converged, accuracy = options.accuracy, runs = total(levels, runs) + total(added, runs),
+    levels = levels, threshold_levels = added, threshold = check.merged(threshold, { lo = finest.lo, hi = finest.hi }),
+    exponent = estimate(levels, "exponent"), mass_exponent = estimate(levels, "mass_exponent"),
+  }
+end
+
+return measure

@@ -1,0 +1,79 @@
+-- The files that describe a measurement: a summary, the table of runs and the scaling plot.
+local check = require "urlua.support.check"
+local core = require "urlua.core"
+local files = require "urlua.support.files"
+local json = require "urlua.output.json"
+local tables = require "urlua.output.tables"
+
+local report = {}
+
+report.files = { "summary.json", "runs.dat", "scaling.gp", "scaling.png" }
+
+local COLUMNS = { "resolution", "cells", "stage", "p", "distance", "fate", "peak_density", "mass", "steps", "t" }
+local fates = { collapse = 1, dispersal = 0 }
+
+local function runs_table(result)
+  local lines = { "# fate: 1 collapse, 0 dispersal, nan neither. stage: of edge tracking, where p is a weight.\n",
+    tables.header(COLUMNS) }
+  for _, levels in ipairs { result.levels, result.threshold_levels } do
+    for _, level in ipairs(levels) do
+      for _, trial in ipairs(level.trials) do
+        lines[#lines + 1] =
+          tables.row(check.merged(trial, { resolution = level.resolution, fate = fates[trial.reason] }), COLUMNS)
+      end
+    end
+  end
+  return table.concat(lines)
+end
+
+local function without_trials(levels)
+  local brief = {}
+  for i, level in ipairs(levels) do
+    brief[i] = check.merged(level, { runs = #level.trials })
+    brief[i].trials, brief[i].sign = nil, nil
+  end
+  return brief
+end
+
+local function summary(result, extras)
+  return json.encode(check.merged(check.merged(extras or {}, result), { version = core.version,
+    levels = without_trials(result.levels), threshold_levels = without_trials(result.threshold_levels) }))
+end
+
+local function panel(level, reason, name, label, power, fit)
+  local points, deepest = { x = {}, y = {}, style = "points", label = reason .. " runs" }, nil
+  for _, trial in ipairs(level.trials) do
+    if trial.reason == reason and trial.stage == level.fitted_stage and trial.distance > 1e-13 then
+      table.insert(points.x, trial.distance)
+      table.insert(points.y, trial[name])
+      deepest = (not deepest or trial.distance < deepest.distance) and trial.distance > 1e-11 and trial or deepest
+    end
+  end
+  local plot = { points, ylabel = label, logx = true, logy = true,
+    xlabel = level.fitted_stage == 0 and "|p / p* - 1|" or "distance from the threshold, after edge tracking" }
+  if fit and deepest then
+    local x = { math.min(table.unpack(points.x)), math.max(table.unpack(points.x)) }
+    local function law(d) return deepest[name] * core.exp(power * fit.value * core.log(d / deepest.distance)) end
+    plot[2] = { x = x, y = { law(x[1]), law(x[2]) }, label = ("exponent %.6f ± %.0e"):format(fit.value, fit.error) }
+  end
+  return plot
+end
+
+--- Writes the files. Returns true, or nil and why there is no picture.
+---@param result urlua.Measurement
+---@param dir string
+---@param extras? table more entries for the summary
+---@param picture boolean whether to run gnuplot
+---@return true?, string? message
+function report.write(result, dir, extras, picture)
+  check.succeeds(files.write(dir .. "/runs.dat", runs_table(result)))
+  check.succeeds(files.write(dir .. "/summary.json", summary(result, extras)))
+  local finest = result.levels[#result.levels]
+  return require("urlua.output.plot").draw {
+    path = dir .. "/scaling.png", title = ("Critical scaling, Γ = %.6g"):format(result.Gamma), render = picture,
+    panels = { panel(finest, "dispersal", "peak_density", "peak central density", -2, result.exponent),
+      panel(finest, "collapse", "mass", "mass", 1, result.mass_exponent) },
+  }
+end
+
+return report

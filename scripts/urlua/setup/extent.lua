@@ -1,0 +1,87 @@
+-- Finds where initial data lie, so that a default grid can fit them. The result scales with the
+-- data, which is why the problem's lack of a scale survives in the answers.
+local check = require "urlua.support.check"
+
+local extent = {}
+
+local OCTAVES = 44
+-- A Gaussian falls to this fraction of its height one width from its middle.
+local EDGE = 0.36787944117144233
+local GOLDEN = 0.3819660112501051
+
+-- The data are probed far outside any grid, where a user's function may well fail.
+local function density_of(initial)
+  return function(r)
+    local ok, state = pcall(initial, r)
+    if not ok then check.not_interrupted() end
+    local density = ok and type(state) == "table" and (state.tau or state.rho or state.P)
+    return math.type(density) and density >= 0 and density < math.huge and density or nil
+  end
+end
+
+-- By golden sections. Returns the radius and the value.
+local function summit(f, low, high)
+  local left, right = low + GOLDEN * (high - low), high - GOLDEN * (high - low)
+  local at_left, at_right = f(left) or 0, f(right) or 0
+  for _ = 1, 36 do
+    if at_left < at_right then
+      low, left, at_left, right = left, right, at_right, high - GOLDEN * (high - left)
+      at_right = f(right) or 0
+    else
+      high, right, at_right, left = right, left, at_left, low + GOLDEN * (right - low)
+      at_left = f(left) or 0
+    end
+  end
+  return left, at_left
+end
+
+-- The result keeps 32 bits, so that round-off gives all the amplitudes of one shape the same grid.
+local function crossing(f, level, inside, outside)
+  for _ = 1, 44 do
+    local middle = 0.5 * (inside + outside)
+    if (f(middle) or 0) >= level then inside = middle else outside = middle end
+  end
+  local split = inside * (2 ^ 21 + 1)
+  return split - (split - inside)
+end
+
+-- Samples at radii in the given ratio. Returns nothing unless some value stands above the last.
+local function survey(f, ratio)
+  local radii, values, top, r = {}, {}, 1, 2.0 ^ -OCTAVES
+  while r < 2.0 ^ OCTAVES do
+    local value = f(r)
+    if value then
+      radii[#radii + 1], values[#values + 1] = r, value
+      if value > values[top] then top = #values end
+    end
+    r = r * ratio
+  end
+  if #values > 0 and values[top] > values[#values] * (1 + 1e-6) then return radii, values, top end
+end
+
+--- The radii between which the density stands well above its value far away; `inner` is 0 for a
+--- ball. Returns nothing for data with no such region, uniform data for one.
+---@param initial fun(r: number): urlua.Fluid
+---@return number? outer, number? inner
+function extent.measure(initial)
+  local f = density_of(initial)
+  local radii, values, top = survey(f, 1.6)
+  if not radii then radii, values, top = survey(f, 1.02) end -- a thin shell may lie between the samples
+  if not radii then return end
+  local at, peak = summit(f, radii[math.max(top - 1, 1)], radii[top + 1])
+  if peak > values[top] then
+    top = at > radii[top] and top + 1 or top
+    table.insert(radii, top, at)
+    table.insert(values, top, peak)
+  end
+  local level = values[#values] + EDGE * (values[top] - values[#values])
+  local first, last = top, top
+  for i, value in ipairs(values) do
+    if value >= level then first, last = math.min(first, i), math.max(last, i) end
+  end
+  if last == 1 then return end
+  return crossing(f, level, radii[last], radii[last + 1]),
+    first > 1 and crossing(f, level, radii[first], radii[first - 1]) or 0
+end
+
+return extent
