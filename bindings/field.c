@@ -10,24 +10,26 @@ enum { OWNER = 1, CACHE = 2 };
 
 typedef struct {
   int field;
-  size_t cells; /* every regridding adds cells, so this identifies the grid */
-  bool costly;  /* one value costs as much as all, so all are kept in CACHE */
+  size_t cells; /* as last seen: an excision takes cells away */
+  unsigned long grid;
+  bool costly; /* one value costs as much as all, so all are kept in CACHE */
   bool cached;
   unsigned long revision;
 } view;
 
-static bind_simulation *owner(lua_State *L, const view *v) {
+static bind_simulation *owner(lua_State *L, view *v) {
   lua_getiuservalue(L, 1, OWNER);
   bind_simulation *handle = lua_touserdata(L, -1);
   lua_pop(L, 1);
   bind_check_usable(L, handle);
-  if (urlua_sim_cells(handle->sim) != v->cells)
+  if (handle->grid != v->grid || urlua_sim_cells(handle->sim) > v->cells)
     bind_raise(L, "this view of %s belongs to the grid before a regridding: call sim:field again",
                urlua_field_name(v->field));
+  v->cells = urlua_sim_cells(handle->sim);
   return handle;
 }
 
-static void read_values(lua_State *L, const view *v, size_t first, size_t count, double *values) {
+static void read_values(lua_State *L, view *v, size_t first, size_t count, double *values) {
   urlua_error error;
   if (!urlua_sim_read(owner(L, v)->sim, v->field, first, count, values, &error))
     bind_raise(L, "%s", error.message);
@@ -61,17 +63,17 @@ static size_t cell_of(lua_State *L, const view *v) {
 /* Like an array it gives nil beyond its ends, so ipairs works. */
 static int field_index(lua_State *L) {
   view *v = lua_touserdata(L, 1);
-  const size_t cell = cell_of(L, v);
   owner(L, v);
+  const size_t cell = cell_of(L, v);
   if (cell < v->cells)
     lua_pushnumber(L, value_at(L, v, cell));
   return cell < v->cells;
 }
 
 static int field_assign(lua_State *L) {
-  const view *v = lua_touserdata(L, 1);
-  const size_t cell = cell_of(L, v);
+  view *v = lua_touserdata(L, 1);
   bind_simulation *handle = owner(L, v);
+  const size_t cell = cell_of(L, v);
   urlua_error error;
   if (cell == v->cells)
     bind_raise(L, "cell %I is outside 1..%I", lua_tointeger(L, 2), (lua_Integer)v->cells);
@@ -105,9 +107,10 @@ static int field_text(lua_State *L) {
 static int core_field(lua_State *L) {
   const char *name = luaL_checkstring(L, 2);
   view *v = bind_new(L, sizeof *v, 2, FIELD);
-  urlua_sim *sim = bind_check_simulation(L, 1)->sim;
+  const bind_simulation *handle = bind_check_simulation(L, 1);
+  urlua_sim *sim = handle->sim;
   urlua_error error;
-  *v = (view){.field = urlua_field_find(name), .cells = urlua_sim_cells(sim)};
+  *v = (view){.field = urlua_field_find(name), .cells = urlua_sim_cells(sim), .grid = handle->grid};
   if (!urlua_sim_read(sim, v->field, 0, 0, NULL, &error))
     bind_raise(L, "%s", error.message);
   lua_pushvalue(L, 1);

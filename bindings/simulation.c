@@ -185,12 +185,15 @@ static int core_step(lua_State *L) {
   return 2;
 }
 
+/* regrid(sim, rezone): with `rezone`, moves to a zoned grid first. */
 static int core_regrid(lua_State *L) {
   bind_simulation *handle = bind_check_simulation(L, 1);
   urlua_error error;
-  if (!urlua_sim_regrid(handle->sim, &error))
+  if ((lua_toboolean(L, 2) && !urlua_sim_rezone(handle->sim, &error)) ||
+      !urlua_sim_regrid(handle->sim, &error))
     return breakdown(L, &error);
   handle->revision++;
+  handle->grid++;
   lua_pushboolean(L, true);
   return 1;
 }

@@ -90,9 +90,11 @@ static bool read_config(const record_list *list, urlua_config *config, urlua_err
 
 static bool read_progress(const record_list *list, const urlua_config *config, urlua_progress *p,
                           urlua_error *error) {
-  for (const urlua_progress_record *r = urlua_progress_records; r->name; r++)
-    if (!get_numbers(find_record(list, r->name, r->type), r->count, (char *)p + r->offset))
+  for (const urlua_progress_record *r = urlua_progress_records; r->name; r++) {
+    const record *found = find_record(list, r->name, r->type);
+    if ((found || !r->optional) && !get_numbers(found, r->count, (char *)p + r->offset))
       return malformed(error, r->name);
+  }
   const bool zooms = config->grid == GRID_ZOOM;
   if (p->regrids > (config->scheme == SCHEME_PAPER && !zooms ? MAX_REGRIDS : 0))
     return malformed(error, "regrids");
@@ -121,6 +123,9 @@ static bool read_state(const record_list *list, urlua_sim *sim, urlua_error *err
       if (!(q[i] > (c == Q_METRIC ? sim->slicing->least : 0)))
         return malformed(error, name);
   }
+  const record *totals = find_record(list, "totals", REALS);
+  if (totals && !get_numbers(totals, TOTALS, sim->state.totals))
+    return malformed(error, "totals");
   return urlua_sim_survey(sim, NULL) || malformed(error, "the metric");
 }
 

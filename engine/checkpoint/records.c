@@ -5,7 +5,9 @@
 #include <stdio.h>
 
 #define RECORD(name, member, type, count)                                                          \
-  { name, type, offsetof(urlua_progress, member), count }
+  { name, type, offsetof(urlua_progress, member), count, false }
+#define LATER(member, type, count)                                                                 \
+  { #member, type, offsetof(urlua_progress, member), count, true }
 #define REAL(member) RECORD(#member, member, REALS, 1)
 #define INTEGER(member) RECORD(#member, member, INTEGERS, 1)
 
@@ -29,7 +31,9 @@ const urlua_progress_record urlua_progress_records[] = {
     INTEGER(counts.fallbacks),
     INTEGER(counts.limited),
     RECORD("history", history, REALS, HISTORY * sizeof(urlua_sample) / sizeof(double)),
-    {NULL, 0, 0, 0},
+    LATER(record_density, REALS, 1),
+    LATER(quiet, REALS, 1),
+    {NULL, 0, 0, 0, false},
 };
 
 urlua_record_name urlua_state_record(const urlua_sim *sim, int component) {

@@ -54,6 +54,7 @@ static void put_simulation(writer *w, const urlua_sim *sim, urlua_bytes user) {
   for (int c = 0; c < Q_COUNT; c++)
     if (sim->state.q[c])
       put_record(w, urlua_state_record(sim, c).text, REALS, sim->state.q[c], urlua_sim_cells(sim));
+  put_record(w, "totals", REALS, sim->state.totals, TOTALS);
   put_record(w, "user", BYTES, user.data, user.size);
 }
 

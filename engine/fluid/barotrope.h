@@ -5,6 +5,12 @@
 INLINE vec fluid_density(const fluid *f) { return f->rho; }
 INLINE vec fluid_margin(tuple q) { return q.at[Q_PI]; }
 
+INLINE double fluid_surface_power(urlua_eos eos, int component) {
+  (void)eos;
+  (void)component;
+  return 0;
+}
+
 /* Both face variables are densities, which are interpolated as logarithms. */
 INLINE vec fluid_to_smooth(vec x, int component) {
   (void)component;

@@ -50,6 +50,9 @@ struct urlua_eos_kind {
                urlua_fluid *fluid);
   /* Whether positive conserved variables are a fluid's; NULL if all are. */
   bool (*physical)(const double *q);
+  /* Makes a state physical by its particles alone. Returns whether it had to. NULL if `physical`
+   * is. */
+  bool (*mend)(double *q);
   /* The enthalpy, over what remains of it at no pressure; NULL if nothing remains. */
   double (*enthalpy)(const urlua_point *point);
 };

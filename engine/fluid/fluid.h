@@ -6,8 +6,9 @@
  *   fluid_to_smooth, fluid_from_smooth    the form in which the high-order scheme takes those;
  *   fluid_shock_strength                  from a jump of that form;
  *   fluid_to_waves, fluid_from_waves      the characteristic decomposition;
- *   fluid_margin                          with particles: positive where a state is physical.
- * Each is compiled apart, so none pays for another. */
+ *   fluid_surface_power                   with particles: the power of a face variable that is
+ * linear at a surface; fluid_margin                          with particles: positive where a state
+ * is physical. Each is compiled apart, so none pays for another. */
 #ifndef URLUA_FLUID_H
 #define URLUA_FLUID_H
 

@@ -88,6 +88,10 @@ URLUA_API bool urlua_sim_step(urlua_sim *sim, double until, double zoom_target, 
 /* Halves the central spacing, conserving mass. Paper scheme, on a uniform or zoned grid. */
 URLUA_API bool urlua_sim_regrid(urlua_sim *sim, urlua_error *error);
 
+/* Moves from a zoom grid to the paper scheme, on a zoned grid with the same central spacing and
+ * the same edge, conserving mass. */
+URLUA_API bool urlua_sim_rezone(urlua_sim *sim, urlua_error *error);
+
 /* A new simulation at a + weight (b - a), grid scale and time included; weight in [-1, 2]. */
 URLUA_API urlua_sim *urlua_sim_blend(urlua_sim *a, urlua_sim *b, double weight, urlua_error *error);
 

@@ -61,6 +61,22 @@ URLUA_FLUXES(FLUX_PASS)
 static void (*const flux_passes[])(const urlua_flow *, const tile *,
                                    double) = {URLUA_FLUXES(FLUX_ROW)};
 
+/* Where the outer face would let mass in, it is a wall instead: it bears the pressure and passes
+ * nothing. The change is continuous in the data. */
+INLINE void seal_edge(const urlua_flow *flow, const tile *t, double *const *flux) {
+  const ptrdiff_t i = flow->mesh.cells - t->first;
+  if (!flow->sealed || i > t->hi)
+    return;
+  if (flux[Q_PI][i] + flux[Q_PHI][i] < 0) {
+    const double r = flow->mesh.face[flow->mesh.cells];
+    const double wall = t->pressure[i] * r * r * (flow->weighted == 0 ? t->weight[i] : 1);
+    flux[Q_PI][i] = fmin(0.5 * (flux[Q_PI][i] - flux[Q_PHI][i]), wall);
+    flux[Q_PHI][i] = -flux[Q_PI][i];
+  }
+  if (PARTICLES && flux[Q_D][i] < 0)
+    flux[Q_D][i] = 0;
+}
+
 static void compute_fluxes(const urlua_flow *flow, const urlua_stage *stage, const tile *t,
                            urlua_tally *tally) {
   double *const *cells = flow->faces[0] ? flow->faces : stage->from.q;
@@ -76,12 +92,14 @@ static void compute_fluxes(const urlua_flow *flow, const urlua_stage *stage, con
   for (ptrdiff_t i = t->lo - reach; flow->shift && i <= t->hi + reach; i += LANES)
     store(t->shift + i, midpoint(flow->shift + t->first + i));
   flux_passes[flow->flux](flow, t, stage->zoom);
-  if (!flow->high_order)
-    return;
-  /* The areas about a curved wall are not symmetric, so a corrected flux would leak through it. */
-  if (flow->curved_wall[0] && t->first == 0)
-    t->roughness[-1] = 1;
-  if (flow->curved_wall[1] && t->first + t->hi == flow->mesh.cells)
-    t->roughness[t->hi] = 1;
-  correct_fluxes(t, t->work, t->flux);
+  if (flow->high_order) {
+    /* The areas about a curved wall are not symmetric, so a corrected flux would leak through it.
+     */
+    if (flow->curved_wall[0] && t->first == 0)
+      t->roughness[-1] = 1;
+    if (flow->curved_wall[1] && t->first + t->hi == flow->mesh.cells)
+      t->roughness[t->hi] = 1;
+    correct_fluxes(t, t->work, t->flux);
+  }
+  seal_edge(flow, t, t->flux);
 }

@@ -56,6 +56,7 @@ typedef struct {
 
   bool spherical, origin, high_order, periodic, uniform, zooms;
   bool curved_wall[2]; /* by side: reflecting, and not a plane or a point */
+  bool sealed;         /* nothing may enter through the outer face */
   int flux, limiter;
   int weighted; /* the components from this one on carry the weight */
   urlua_mesh mesh;
@@ -67,6 +68,11 @@ typedef struct {
   double *rows[SLICING_ROWS]; /* the slicing's own */
   double *scratch;            /* TILE_ROWS rows of TILE_ROW */
 } urlua_flow;
+
+/* Turns a stored density times a cell's volume into a true mass, at the scale L. */
+static inline double urlua_mass_unit(const urlua_flow *flow, double L) {
+  return (flow->spherical ? flow->four_pi_G : flow->eos.scale) * L;
+}
 
 /* to = base + carry (from - base) + dt (weight R + use_sum sum), then sum += add_to_sum R,
  * where R is the rate of change of `from`. */

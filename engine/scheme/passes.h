@@ -15,6 +15,7 @@
 #include "limiter/vanleer.h"
 
 // clang-format off
+#include "surface.h"
 #include "reconstruct_linear.h"
 #include "reconstruct_weno.h"
 #include "faces.h"

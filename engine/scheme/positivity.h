@@ -54,6 +54,8 @@ static void first_order_fluxes(const urlua_flow *flow, const urlua_stage *stage,
         flux_hlle(flow->eos, &side[0], &side[1], X, face_speed(flow, t, i, stage->zoom, r));
     tuple_store(t->work, i, weigh_flux(flow, t, i, r, flux));
   }
+  if (t->first + hi == flow->mesh.cells)
+    seal_edge(flow, t, t->work);
 }
 
 /* How much of each present flux the cells at `i` can bear; the last sweep gives all or nothing. Pi

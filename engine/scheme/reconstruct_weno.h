@@ -51,8 +51,7 @@ INLINE weno_cell weno_z(const double *u, double epsilon) {
 INLINE vec shock_weight(urlua_eos eos, double *const *smooth, ptrdiff_t i) {
   tuple jump = stepped(tuple_load(smooth, i - 2), -1, tuple_load(smooth, i + 2));
   vec strength = fluid_shock_strength(eos, jump);
-  vec weight = (strength - SHOCK_ONSET) * (1 / (SHOCK_FULL - SHOCK_ONSET));
-  return vmin(vmax(weight, splat(0)), splat(1));
+  return ramp(strength, SHOCK_ONSET, SHOCK_FULL);
 }
 
 /* Fills the faces lo - 2 .. hi + 2. */
@@ -66,7 +65,9 @@ static void reconstruct_high_order(const urlua_flow *flow, const tile *shared,
       store(t.work[c] + i, fluid_to_smooth(load(cells[c] + t.first + i), c));
   }
   for (ptrdiff_t i = t.lo - 3; i < t.hi + 3; i += LANES) {
-    vec shock = shock_weight(eos, t.work, i), roughness = shock;
+    vec shock = shock_weight(eos, t.work, i);
+    vec surface = PARTICLES && flow->X ? surface_weight(t.work[0] + i) : splat(0);
+    vec roughness = PARTICLES ? shock + surface : shock;
     UNROLLED for (int c = 0; c < NQ; c++) {
       const double *u = t.work[c] + i;
       weno_cell cell = weno_z(u, epsilon);
@@ -75,6 +76,8 @@ static void reconstruct_high_order(const urlua_flow *flow, const tile *shared,
         cell.inner -= shock * (cell.inner + rise);
         cell.outer -= shock * (cell.outer - rise);
       }
+      if (PARTICLES)
+        follow_surface(u, fluid_surface_power(eos, c), surface, &cell.inner, &cell.outer);
       store(t.right[c] + i, load(u) + cell.inner);
       store(t.left[c] + i + 1, load(u) + cell.outer);
       roughness += cell.roughness;

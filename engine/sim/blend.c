@@ -30,7 +30,7 @@ static bool check_pair(urlua_sim *a, urlua_sim *b, double weight, urlua_error *e
 urlua_sim *urlua_sim_blend(urlua_sim *a, urlua_sim *b, double weight, urlua_error *error) {
   if (!check_pair(a, b, weight, error))
     return NULL;
-  urlua_sim *mix = urlua_sim_successor(a, (int)a->progress.regrids, error);
+  urlua_sim *mix = urlua_sim_heir(a, &a->config, (int)a->progress.regrids, error);
   if (!mix)
     return NULL;
   mix->progress.t = between(a->progress.t, b->progress.t, weight);

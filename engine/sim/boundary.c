@@ -7,7 +7,10 @@
 
 /* The positivity limiter's halo reaches past a periodic end too. */
 static ptrdiff_t ghost_count(const urlua_flow *flow) {
-  return (flow->high_order ? STENCIL : 2) + (flow->periodic ? LIMITER_SWEEPS : 0);
+  return (flow->high_order ? STENCIL
+          : flow->weight   ? 3
+                           : 2) +
+         (flow->periodic ? LIMITER_SWEEPS : 0);
 }
 
 /* The cell `depth` in from one end; a negative depth is a ghost. */

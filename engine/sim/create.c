@@ -24,6 +24,7 @@ static urlua_flow describe_flow(const urlua_config *c, ptrdiff_t cells) {
       .curved_wall = {sphere && c->from > 0 && c->boundary[INNER] == BOUNDARY_REFLECTING,
                       sphere && c->boundary[OUTER] == BOUNDARY_REFLECTING},
       .origin = sphere && !(c->from > 0),
+      .sealed = c->gravity && c->boundary[OUTER] == BOUNDARY_OUTFLOW,
       .high_order = c->scheme == SCHEME_ZOOM,
       .periodic = c->boundary[INNER] == BOUNDARY_PERIODIC,
       .uniform = c->grid == GRID_UNIFORM,
@@ -71,8 +72,9 @@ void urlua_sim_free(urlua_sim *sim) {
   free(sim);
 }
 
-urlua_sim *urlua_sim_successor(const urlua_sim *sim, int regrids, urlua_error *error) {
-  urlua_sim *next = urlua_sim_allocate(&sim->config, regrids, error);
+urlua_sim *urlua_sim_heir(const urlua_sim *sim, const urlua_config *config, int regrids,
+                          urlua_error *error) {
+  urlua_sim *next = urlua_sim_allocate(config, regrids, error);
   if (!next)
     return NULL;
   next->progress = sim->progress;
@@ -88,7 +90,7 @@ urlua_sim *urlua_sim_successor(const urlua_sim *sim, int regrids, urlua_error *e
 urlua_sim *urlua_sim_copy(urlua_sim *sim, urlua_error *error) {
   if (!urlua_sim_settle(sim, error))
     return NULL;
-  urlua_sim *copy = urlua_sim_successor(sim, (int)sim->progress.regrids, error);
+  urlua_sim *copy = urlua_sim_heir(sim, &sim->config, (int)sim->progress.regrids, error);
   if (!copy)
     return NULL;
   for (int c = 0; c < Q_COUNT; c++)

@@ -5,7 +5,8 @@
 #include "state/sim.h"
 
 urlua_sim *urlua_sim_allocate(const urlua_config *config, int regrids, urlua_error *error);
-/* An empty simulation with the options, progress and callback of `sim`, on the grid `regrids`. */
-urlua_sim *urlua_sim_successor(const urlua_sim *sim, int regrids, urlua_error *error);
+/* An empty simulation with the progress and the callback of `sim`, on the grid `regrids`. */
+urlua_sim *urlua_sim_heir(const urlua_sim *sim, const urlua_config *config, int regrids,
+                          urlua_error *error);
 
 #endif

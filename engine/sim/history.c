@@ -1,5 +1,7 @@
 #include "history.h"
 
+#include "support/elementary.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -33,6 +35,18 @@ static double interpolated_peak(const urlua_sample *history) {
   return middle * value;
 }
 
+/* `quiet` counts the free-fall times, as the centre lives them, since the mean density last set a
+ * record by this factor. */
+#define NEW_RECORD 1.05
+
+static void count_quiet(urlua_progress *p, const urlua_readings *now) {
+  p->quiet += p->dt * now->clock * sqrt(8 * URLUA_PI / 3 * fmax(now->mean_density, 0));
+  if (now->mean_density >= NEW_RECORD * p->record_density) {
+    p->record_density = now->mean_density;
+    p->quiet = 0;
+  }
+}
+
 void urlua_record_step(urlua_sim *sim) {
   urlua_progress *p = &sim->progress;
   const urlua_readings *now = &sim->readings;
@@ -40,6 +54,7 @@ void urlua_record_step(urlua_sim *sim) {
   memmove(h + 1, h, (HISTORY - 1) * sizeof *h);
   h[0] = (urlua_sample){p->dt, now->central_density, now->compactness, now->compactness_radius};
   p->samples += p->samples < HISTORY;
+  count_quiet(p, now);
   p->peak_mean_density = fmax(p->peak_mean_density, now->mean_density);
   p->peak_central_density = fmax(p->peak_central_density, now->central_density);
   if (p->samples == HISTORY && h[2].central_density > h[1].central_density &&
@@ -49,6 +64,7 @@ void urlua_record_step(urlua_sim *sim) {
 
 void urlua_record_restart(urlua_sim *sim) {
   sim->progress.samples = 0;
+  sim->progress.record_density = 0;
   sim->progress.peak_central_density = sim->progress.peak_mean_density = 0;
   urlua_record_step(sim);
 }

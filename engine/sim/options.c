@@ -53,12 +53,12 @@ static const option_row table[] = {
     CHOICE("outer", boundary[OUTER], boundaries),
     CHOICE("grid", grid, CHOICES("uniform", "zoned", "zoom")),
     NUMBER(cells, 10, URLUA_MAX_CELLS, UNIFORM | ZOOM, true),
-    NUMBER(from, -1e100, 1e100, UNIFORM, false),
-    NUMBER(to, -1e100, 1e100, UNIFORM | ZONED, false),
-    NUMBER(spacing, 1e-100, 1e100, ZONED, false),
-    NUMBER(outer_spacing, 1e-100, 1e100, ZONED, false),
+    NUMBER(from, -1e103, 1e103, UNIFORM, false),
+    NUMBER(to, -1e103, 1e103, UNIFORM | ZONED, false),
+    NUMBER(spacing, 1e-106, 1e103, ZONED, false),
+    NUMBER(outer_spacing, 1e-106, 1e103, ZONED, false),
     NUMBER(cells_per_octave, 7, 1e6, ZONED, true),
-    NUMBER(scale, 1e-100, 1e100, ZOOM, false),
+    NUMBER(scale, 1e-106, 1e103, ZOOM, false),
     NUMBER(extent, 2, 1e12, ZOOM, false),
     NUMBER(focus, 1, 100, ZOOM, false),
     NUMBER(focus_at, 1e-3, 1e12, ZOOM, false),
@@ -172,7 +172,7 @@ static const char *grid_conflict(const urlua_config *c) {
     return "a spherical grid cannot start below r = 0";
   if (c->gravity && c->from > 0)
     return "with gravity the grid must start at r = 0";
-  if (c->grid == GRID_UNIFORM && !(c->to - c->from >= 1e-100))
+  if (c->grid == GRID_UNIFORM && !(c->to - c->from >= 1e-106))
     return "the grid's 'to' must be greater than its 'from'";
   if (c->grid == GRID_UNIFORM && (c->to - c->from) / c->cells < 1e-10 * fabs(c->from))
     return "the cells are too narrow for their distance from 0";

@@ -1,48 +1,11 @@
 /* The single numbers that describe a simulation. */
+#include "budget.h"
 #include "edit.h"
 
-#include "state/grid.h"
 #include "support/error.h"
 
 #include <math.h>
 #include <string.h>
-
-/* Less the factor 4 pi in a sphere. */
-static double cell_volume(const urlua_flow *flow, ptrdiff_t i) {
-  const urlua_mesh *mesh = &flow->mesh;
-  if (!flow->spherical)
-    return mesh->width[i];
-  if (flow->high_order)
-    return mesh->width[i] * mesh->r[i] * mesh->r[i];
-  return mesh->width[i] * urlua_cubes_over_difference(mesh->face[i], mesh->face[i + 1]) * (1.0 / 3);
-}
-
-static double total(const urlua_sim *sim, int one, int other) {
-  const urlua_flow *flow = &sim->flow;
-  const double L = sim->progress.L;
-  double sum = 0;
-  for (ptrdiff_t i = 0; i < flow->mesh.cells; i++)
-    sum += (sim->state.q[one][i] + sim->state.q[other][i]) * cell_volume(flow, i);
-  return 0.5 * sum * (flow->spherical ? flow->four_pi_G * L : sim->progress.density_unit / L);
-}
-
-static double mass(const urlua_sim *sim) { return total(sim, Q_PI, Q_PHI); }
-static double rest_mass(const urlua_sim *sim) {
-  return urlua_eos_has_particles(sim->flow.eos) ? total(sim, Q_D, Q_D) : 0;
-}
-
-/* max 2m/r, counting only the matter that is not moving outward. */
-static double inflow_compactness(const urlua_sim *sim) {
-  const urlua_flow *flow = &sim->flow;
-  const double *Pi = sim->state.q[Q_PI], *Phi = sim->state.q[Q_PHI];
-  double sum = 0, best = 0;
-  for (ptrdiff_t i = 0; sim->config.gravity && i < flow->mesh.cells; i++)
-    if (Pi[i] <= Phi[i]) {
-      sum += (Pi[i] + Phi[i]) * cell_volume(flow, i);
-      best = fmax(best, sum * flow->mesh.inv_r[i]);
-    }
-  return flow->four_pi_G * best;
-}
 
 static double central_spacing(const urlua_sim *sim) {
   return sim->progress.L * sim->flow.mesh.width[0];
@@ -53,6 +16,18 @@ static double cells(const urlua_sim *sim) { return (double)sim->flow.mesh.cells;
 static double scale(const urlua_sim *sim) {
   return sim->config.grid == GRID_ZOOM ? sim->progress.L : 0;
 }
+
+static double proper_time(const urlua_sim *sim) {
+  return sim->progress.t + sim->state.totals[TOTAL_CLOCK_LAG];
+}
+static double mass_out(const urlua_sim *sim) { return sim->state.totals[TOTAL_MASS_OUT + OUTER]; }
+static double mass_out_inner(const urlua_sim *sim) {
+  return sim->state.totals[TOTAL_MASS_OUT + INNER];
+}
+static double rest_mass_out(const urlua_sim *sim) { return sim->state.totals[TOTAL_REST_MASS_OUT]; }
+static double mass_added(const urlua_sim *sim) { return sim->state.totals[TOTAL_MASS_ADDED]; }
+
+static double stiffness(const urlua_sim *sim) { return sim->flow.eos.k; }
 
 /* How many cell centres lie inside the maximum of a. */
 static double cells_inside(const urlua_sim *sim) {
@@ -78,6 +53,8 @@ typedef struct {
 
 #define COMPUTED(name)                                                                             \
   { #name, name, 0, false, true }
+#define BUDGET(name)                                                                               \
+  { #name, urlua_##name, 0, false, true }
 #define READING(name)                                                                              \
   { #name, NULL, offsetof(urlua_sim, readings.name), false, true }
 #define RECORD(name)                                                                               \
@@ -99,9 +76,9 @@ static const quantity_row table[] = {
     READING(compactness),
     READING(compactness_radius),
     READING(max_W),
-    COMPUTED(mass),
-    COMPUTED(rest_mass),
-    COMPUTED(inflow_compactness),
+    BUDGET(mass),
+    BUDGET(rest_mass),
+    BUDGET(inflow_compactness),
     {"cells_inside", cells_inside, 0, true, true},
     RECORD(peak_central_density),
     RECORD(peak_mean_density),
@@ -113,6 +90,14 @@ static const quantity_row table[] = {
     COUNT(fallbacks, counts.fallbacks),
     COUNT(limited_fluxes, counts.limited),
     COUNT(retries, retries),
+    BUDGET(gathering),
+    RECORD(quiet),
+    COMPUTED(proper_time),
+    COMPUTED(mass_out),
+    COMPUTED(mass_out_inner),
+    COMPUTED(rest_mass_out),
+    COMPUTED(mass_added),
+    COMPUTED(stiffness),
 };
 
 enum { ROWS = sizeof table / sizeof table[0] };

@@ -102,7 +102,7 @@ static bool report_breakdown(const urlua_sim *sim, const urlua_state *state,
 /* What has crossed the two ends in a stage that started at the scale L, and the central clock. */
 static void advance_totals(const urlua_flow *flow, const urlua_stage *stage, urlua_stage_view view,
                            double L, const urlua_tally *tally) {
-  const double unit = flow->spherical ? flow->four_pi_G * L : flow->eos.scale * L;
+  const double unit = urlua_mass_unit(flow, L);
   const double *in = tally->edge_flux[INNER], *out = tally->edge_flux[OUTER];
   urlua_advance_total(stage, TOTAL_MASS_OUT + INNER, -0.5 * unit * (in[Q_PI] + in[Q_PHI]));
   urlua_advance_total(stage, TOTAL_MASS_OUT + OUTER,
@@ -163,7 +163,10 @@ static void accept(urlua_sim *sim, const integrator *method, interval span,
   p->counts.pressure_floors += tally->counts.pressure_floors;
   p->counts.fallbacks += tally->counts.fallbacks;
   p->counts.limited += tally->counts.limited;
-  urlua_take_readings(sim, tally);
+  if (tally->counts.pressure_floors > 0 && urlua_mend_cells(sim))
+    (void)urlua_sim_survey(sim, NULL); /* tau is as it was, and so is the mass */
+  else
+    urlua_take_readings(sim, tally);
   urlua_record_step(sim);
 }
 

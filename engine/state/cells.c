@@ -54,6 +54,26 @@ void urlua_weigh_cells(urlua_sim *sim, bool on) {
     }
 }
 
+bool urlua_mend_cells(urlua_sim *sim) {
+  const urlua_flow *flow = &sim->flow;
+  const urlua_eos_kind *kind = flow->eos.kind;
+  bool changed = false;
+  double particles = 0;
+  for (ptrdiff_t i = 0; kind->mend && i < flow->mesh.cells; i++) {
+    /* A weight that all components share is of no account here. */
+    const double weight = flow->weight && flow->weighted == Q_D ? flow->weight[i] : 1;
+    const double D = sim->state.q[Q_D][i];
+    double q[MAX_FLUID] = {sim->state.q[Q_PI][i], sim->state.q[Q_PHI][i], D / weight};
+    if (!kind->mend(q))
+      continue;
+    changed = true;
+    sim->state.q[Q_D][i] = q[Q_D] * weight;
+    particles += (D - sim->state.q[Q_D][i]) / flow->mesh.inv_volume[i];
+  }
+  sim->state.totals[TOTAL_REST_MASS_OUT] += particles * urlua_mass_unit(flow, sim->progress.L);
+  return changed;
+}
+
 /* An empty grid has only its size to go by. */
 static bool choose_units(urlua_sim *sim, const urlua_fluid *cells, const double *r,
                          urlua_error *error) {

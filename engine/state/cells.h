@@ -15,6 +15,9 @@ void urlua_state_cell(const urlua_sim *sim, const urlua_state *state, ptrdiff_t 
                       urlua_point *point);
 /* Puts the weight on the present cells, or takes it off. */
 void urlua_weigh_cells(urlua_sim *sim, bool on);
+/* Mends the present cells, if the equation of state has such a need. Returns whether any changed.
+ */
+bool urlua_mend_cells(urlua_sim *sim);
 /* Checks a fluid for each cell, at the radii `r` in units of L, and stores them with no weight. The
  * data's peak density sets the unit and the floor. */
 bool urlua_fill_cells(urlua_sim *sim, const urlua_fluid *cells, const double *r,

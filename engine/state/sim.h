@@ -15,6 +15,7 @@ typedef struct {
   double floor;        /* as a true density */
   double peak_central_density, peak_mean_density;
   double initial_compactness, initial_mean_density;
+  double record_density, quiet; /* see history.c */
   int64_t steps, regrids, retries, samples;
   int64_t fingerprint; /* of the initial data */
   urlua_counts counts;
@@ -25,6 +26,7 @@ typedef struct {
 typedef struct {
   double central_density, mean_density, compactness, compactness_radius, max_W;
   double lapse; /* normalises X */
+  double clock; /* the rate of the central proper time */
   double pace;  /* the speed of light at the centre, in the grid's coordinates */
   urlua_tally survey;
 } urlua_readings;

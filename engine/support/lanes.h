@@ -95,6 +95,12 @@ INLINE vec from_bits(vbits bits) {
 }
 
 INLINE vec square(vec a) { return a * a; }
+
+/* From 0 at `from` and below, to 1 at `to` and above. */
+INLINE vec ramp(vec x, double from, double to) {
+  return vmin(vmax((x - from) * (1 / (to - from)), splat(0)), splat(1));
+}
+
 INLINE bool any(vmask m) { return mask_bits(m) != 0; }
 
 INLINE double lane(vec a, int index) {

@@ -1,8 +1,10 @@
 -- The threshold of black hole formation, and the scaling near it.
+local audit = require "urlua.search.audit"
 local bracket = require "urlua.search.bracket"
 local check = require "urlua.support.check"
 local edge = require "urlua.search.edge"
-local journal = require "urlua.cluster.journal"
+local job = require "urlua.search.job"
+local lifetime = require "urlua.search.lifetime"
 local measure = require "urlua.search.measure"
 local narrow = require "urlua.search.narrow"
 local report = require "urlua.search.report"
@@ -35,55 +37,28 @@ local function prepare(options)
   return options
 end
 
--- The options of one member. A guess that is a black hole already is lowered, in `options`, until it is not.
-local function identity(options)
-  local p = options.bracket and check.value("bracket[1]", options.bracket[1], "finite")
-  local runs = trials.new(options.family, {})
-  local ok, found = pcall(runs.identity, runs, p or options.guess)
-  for _ = 1, p and 0 or 100 do
-    if ok or not trials.too_dense(found) then break end
-    options.guess = options.guess / 4
-    ok, found = pcall(runs.identity, runs, options.guess)
-  end
-  return ok and found or error(found, 0)
-end
-
--- What the runs of one call share. Closing it frees the folder, and clears the live line.
-local function open_context(options, job, outputs, member)
-  local context, clear = { run = options.run, progress = options.progress or nil }, nil
-  if options.progress == true then context.progress, clear = require("urlua.search.progress").new() end
-  if options.dir then
-    -- The user's own settings sort first, so a difference is named in the user's terms.
-    local settings = check.merged(options.settings or {}, {
-      ["~job"] = check.merged(job, { bracket = options.bracket, guess = options.guess, tolerance = options.tolerance,
-        method = type(options.method) == "function" and "a function" or options.method }),
-      ["~family"] = member or identity(options) })
-    context.journal = journal.open(options.dir, settings, outputs)
-  end
-  return setmetatable(context, { __close = function()
-    local _ <close> = context.journal
-    if clear then clear() end
-  end })
-end
-
 local function find_line(options, context)
-  local runs = trials.new(options.family, context)
-  local dispersed, collapsed = bracket.start(runs, options)
-  dispersed, collapsed = narrow.run(runs, dispersed, collapsed, { tolerance = options.tolerance, method = options.method })
-  return scaling.line(runs, dispersed, collapsed)
+  return audit.fates(context, function(within)
+    local runs = trials.new(options.family, within)
+    local dispersed, collapsed = bracket.start(runs, options)
+    return scaling.line(runs, narrow.run(runs, dispersed, collapsed, { tolerance = options.tolerance, method = options.method }))
+  end)
 end
 
 ---@class urlua.Threshold
 ---@field lo number
 ---@field hi number
----@field runs integer
+---@field runs integer those of the audit not counted
+---@field noise number the width in p over which fates were seen to alternate, or 0
+---@field audit string how the ends fared when run on: "passed", "recovered" or "overturned"
 ---@field dispersed urlua.Trial the run at one end
 ---@field collapsed urlua.Trial the run at the other
 ---@field trials urlua.Trial[] every run, in order
 
-local function threshold_of(runs, dispersed, collapsed)
-  return { lo = math.min(dispersed.p, collapsed.p), hi = math.max(dispersed.p, collapsed.p), runs = #runs.all,
-    dispersed = dispersed, collapsed = collapsed, trials = runs.all }
+local function threshold_of(line, verdict, noise)
+  local a, b = line.dispersed, line.collapsed
+  return { lo = math.min(a.p, b.p), hi = math.max(a.p, b.p), runs = #line.runs.all, dispersed = a, collapsed = b,
+    trials = line.runs.all, audit = verdict, noise = noise or audit.line_noise(line) }
 end
 
 --- Finds two values of p with opposite fates, or verifies the ones given.
@@ -91,9 +66,12 @@ end
 ---@return urlua.Threshold
 function critical.bracket(options)
   options = prepare(check_search(options, "ur.critical.bracket"))
-  local context <close> = open_context(options, { kind = "bracket" })
-  local runs = trials.new(options.family, context)
-  return threshold_of(runs, bracket.start(runs, options))
+  local context <close> = job.open(options, "bracket")
+  local line, verdict = audit.fates(context, function(within)
+    local runs = trials.new(options.family, within)
+    return scaling.line(runs, bracket.start(runs, options))
+  end)
+  return threshold_of(line, verdict, 0.0)
 end
 
 --- Brackets the threshold of a family, at the family's own resolution.
@@ -101,9 +79,8 @@ end
 ---@return urlua.Threshold
 function critical.search(options)
   options = prepare(check_search(options, "ur.critical.search"))
-  local context <close> = open_context(options, { kind = "search" })
-  local line = find_line(options, context)
-  return threshold_of(line.runs, line.dispersed, line.collapsed)
+  local context <close> = job.open(options, "search")
+  return threshold_of(find_line(options, context))
 end
 
 ---@class urlua.TrackOptions: urlua.SearchOptions
@@ -124,9 +101,9 @@ local MAX_TRACK_STAGES = 1000
 ---@return urlua.Track
 function critical.track(options)
   options = prepare(check_track(options, "ur.critical.track"))
-  local context <close> = open_context(options, { kind = "track" })
-  local line = find_line(options, context)
-  local result = { threshold = threshold_of(line.runs, line.dispersed, line.collapsed), runs = 0 }
+  local context <close> = job.open(options, "track")
+  local line, verdict = find_line(options, context)
+  local result = { threshold = threshold_of(line, verdict), runs = 0 }
   local function watch(sim)
     return options.each and options.each(sim) == true or sim.central_density >= options.density
   end
@@ -157,16 +134,31 @@ local check_measure = check.options("urlua.MeasureOptions", check.merged(SEARCH,
 ---@return urlua.Measurement, string? no_picture
 function critical.measure(options)
   options = prepare(check_measure(options, "ur.critical.measure"))
-  local member = identity(options)
-  options.accuracy, options.budget = options.accuracy or measure.default_accuracy(member), options.budget or 6e8
+  local member = job.member(options)
+  options.usual_accuracy = measure.default_accuracy(member)
+  options.accuracy, options.budget = options.accuracy or options.usual_accuracy, options.budget or 6e8
   options.second_order = member.scheme == "paper"
   -- A stiff fluid's transient dies fast, and following it longer only feeds the kink at the sonic point.
   if options.edge_tracking == nil then options.edge_tracking = member.Gamma < 1.85 end
-  local context <close> = open_context(options, { kind = "measure", accuracy = options.accuracy }, report.files, member)
+  local context <close> = job.open(options, "measure", report.files, member)
   local result = measure.run(options, context)
   result.Gamma = member.Gamma
   if not options.dir then return result end
   return result, select(2, report.write(result, options.dir, options.summary, options.plot ~= false))
+end
+
+---@class urlua.LifetimeOptions: urlua.SearchOptions
+---@field jobs? integer workers; default one for each core
+local check_lifetime = check.options("urlua.LifetimeOptions", check.merged(SEARCH, { jobs = "count?" }))
+
+--- Measures a type I threshold, where runs linger near an unstable star: the threshold, and the
+--- e-folding time of the star's unstable mode, with error bars.
+---@param options urlua.LifetimeOptions
+---@return urlua.Lifetime
+function critical.lifetime(options)
+  options = prepare(check_lifetime(options, "ur.critical.lifetime"))
+  local context <close> = job.open(options, "lifetime")
+  return lifetime.measure(options, context)
 end
 
 --- The default fit of the peak densities, for a `fit` of one's own to build on.

@@ -94,6 +94,27 @@ function exact.tov(options)
   end
 end
 
+---@class urlua.PolytropeOptions
+---@field Gamma number
+---@field K number P = K rho0^Gamma
+---@field density number of rest mass, at the centre
+local check_polytrope = check.options("urlua.PolytropeOptions", { Gamma = "number", K = "positive", density = "positive" })
+
+---@class urlua.PolytropeFacts
+---@field mass number
+---@field radius number areal
+---@field rest_mass number
+
+--- The static polytrope, an ideal gas with a surface and vacuum beyond. Its alpha is 1 far away.
+---@param options urlua.PolytropeOptions
+---@return urlua.Solution, urlua.PolytropeFacts
+function exact.polytrope(options)
+  local o = check_polytrope(options, "ur.exact.polytrope")
+  local star, facts = require("urlua.setup.polytrope").solve(check.Gamma(o.Gamma), o.K, o.density)
+  if not star then check.fail("this polytrope has no surface: Gamma = %.6g is too soft for its density", o.Gamma) end
+  return star, facts
+end
+
 ---@class urlua.FriedmannOptions
 ---@field Gamma number
 ---@field density number at the centre, at t = 0

@@ -1,13 +1,11 @@
 -- The simulation type, and the functions that make one.
+local build = require "urlua.run.build"
 local check = require "urlua.support.check"
 local checkpoint = require "urlua.run.checkpoint"
 local core = require "urlua.core"
-local eos = require "urlua.eos.list"
-local fluid = require "urlua.setup.fluid"
 local instance = require "urlua.run.instance"
 local private = require "urlua.run.private"
 local run = require "urlua.run.loop"
-local setup = require "urlua.setup.options"
 
 --- A live view of a field: 1-based, and `#` works.
 ---@class urlua.Field
@@ -40,6 +38,14 @@ local setup = require "urlua.setup.options"
 ---@field fallbacks integer faces that fell back to piecewise-constant states
 ---@field limited_fluxes integer faces at which the positivity limiter acted
 ---@field retries integer steps taken again, shorter
+---@field gathering number the compactness that the matter which is not escaping could reach, over the static solution's
+---@field quiet number free-fall times since the mean density last set a record
+---@field proper_time number at the centre
+---@field mass_out number that has left through the outer boundary
+---@field mass_out_inner number and through the inner one
+---@field rest_mass_out number that has left through either, or that cold cells could not keep
+---@field mass_added number by the floors
+---@field stiffness number Gamma - 1
 ---@field Gamma number
 ---@field options table a copy of the engine's options, defaults included
 ---@field simd string the kernel path
@@ -86,8 +92,11 @@ end
 --- Halves the central spacing, conserving mass. Earlier views of the fields end here.
 ---@return urlua.Simulation self
 function Simulation:regrid()
-  private.idle(self, "regrid")
-  check.succeeds(core.regrid(self))
+  local state = private.idle(self, "regrid")
+  -- A gas that chose the zoom scheme for itself moves to the paper's, which can regrid.
+  local moves = state.record.chosen and state.options.grid == "zoom" and not state.given.zoom
+  check.succeeds(core.regrid(self, moves))
+  if moves then instance.redress(self) end
   return self
 end
 
@@ -156,13 +165,7 @@ local simulation = {}
 ---@param options urlua.SimulationOptions
 ---@return urlua.Simulation
 function simulation.new(options)
-  local spec = setup.check(options, "ur.simulation")
-  local settings, given = setup.options(spec)
-  local sim, initial, Gamma, kind = core.new(settings), spec.initial, spec.Gamma, eos.find(settings.eos)
-  if spec.simd then core.simd(sim, spec.simd) end
-  core.set_initial(sim, function(r) return fluid.unpack(initial(r), Gamma, kind, "initial data", r) end)
-  given.zoom, given.regrid = spec.zoom, spec.regrid
-  return instance.dress(sim, given, spec.data or {}, instance.empty_record())
+  return build.simulation(options)
 end
 
 --- Opens a checkpoint. Nothing in the file is executed, so rules that were functions are given again.

@@ -35,6 +35,15 @@ static bool physical(const double *q) {
   return q[Q_D] * q[Q_D] <= (1 + 1e-12) * q[Q_PI] * q[Q_PHI];
 }
 
+/* A cell with too little energy for its particles is read as cold. If it kept the debt, later
+ * heat would vanish into it, and a star's surface would pump the star. So the particles go. */
+static bool mend(double *q) {
+  const double most = sqrt(q[Q_PI] * q[Q_PHI]);
+  const bool in_debt = q[Q_D] > most;
+  q[Q_D] = fmin(q[Q_D], most);
+  return in_debt;
+}
+
 static double enthalpy(const urlua_point *point) { return (point->rho + point->P) / point->rho0; }
 
 /* h - 1 */
@@ -73,4 +82,5 @@ const urlua_eos_kind urlua_eos_ideal_gas = {.name = "ideal_gas",
                                             .floor = raise_to_floor,
                                             .edit = edit,
                                             .physical = physical,
+                                            .mend = mend,
                                             .enthalpy = enthalpy};

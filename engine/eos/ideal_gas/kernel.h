@@ -85,6 +85,12 @@ INLINE vec fluid_from_smooth(vec y, int component) {
   return component < 2 ? vexp(y) : 0.5 * (vexp(y) - vexp(-y));
 }
 
+/* Along an isentrope these powers of rho0 and P go as the temperature, and so as the depth below
+ * the surface of a star. */
+INLINE double fluid_surface_power(urlua_eos eos, int component) {
+  return component == 0 ? eos.k : component == 1 ? eos.k / (1 + eos.k) : 0;
+}
+
 /* The jump in ln P, as far as the fall in rapidity accounts for it. */
 INLINE vec fluid_shock_strength(urlua_eos eos, tuple jump) {
   (void)eos;

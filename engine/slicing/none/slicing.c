@@ -25,7 +25,7 @@ static double lapse(const urlua_sim *sim) {
 
 static void read(const urlua_sim *sim, urlua_readings *readings) {
   (void)sim;
-  readings->pace = 1;
+  readings->pace = readings->clock = 1;
 }
 
 static urlua_geometry geometry(const urlua_sim *sim, ptrdiff_t cell) {

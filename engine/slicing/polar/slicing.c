@@ -93,6 +93,7 @@ static void locate_compactness(const urlua_flow *flow, ptrdiff_t i, double *valu
 
 static void read(const urlua_sim *sim, urlua_readings *now) {
   now->pace = now->lapse;
+  now->clock = now->lapse * urlua_at_origin(sim->flow.X);
   now->mean_density = urlua_density_scale(sim) * 3 * now->survey.m_over_r3 / sim->flow.four_pi_G;
   now->compactness = now->survey.compactness;
   locate_compactness(&sim->flow, now->survey.compactness_cell, &now->compactness,

@@ -43,12 +43,16 @@ end
 --- Records the settings of a folder's job, or refuses ones that differ from those recorded.
 ---@param dir string
 ---@param settings table
-function journal.claim(dir, settings)
+---@param upgrade? fun(recorded: table): boolean?, string? true to take over an older folder; or false and why not
+function journal.claim(dir, settings, upgrade)
   local path = dir .. "/settings"
   if not files.exists(path) then check.succeeds(files.write(path, journal.seal(settings, "settings"))) end
   local recorded = journal.unseal(check.succeeds(files.read(path)))[1]
   if not recorded then check.fail("%s is damaged, or is not urlua's: use another folder", path) end
-  local difference = serial.difference(recorded, settings)
+  local taken, difference = nil, nil
+  if upgrade and type(recorded) == "table" then taken, difference = upgrade(recorded) end
+  if taken then check.succeeds(files.write(path, journal.seal(settings, "settings"))) end
+  if taken == nil then difference = serial.difference(recorded, settings) end
   if difference then
     check.fail("%s holds a job with other settings: %s. Use another folder, or delete it", dir, difference)
   end
@@ -59,8 +63,9 @@ end
 ---@param dir string
 ---@param settings table
 ---@param outputs? string[]
+---@param upgrade? function as for `claim`
 ---@return urlua.Journal
-function journal.open(dir, settings, outputs)
+function journal.open(dir, settings, outputs, upgrade)
   check.succeeds(files.make_folder(dir))
   for _, name in ipairs(files.exists(dir .. "/settings") and {} or outputs or {}) do
     if files.exists(dir .. "/" .. name) then
@@ -69,7 +74,7 @@ function journal.open(dir, settings, outputs)
   end
   local lock = check.succeeds(files.lock(dir .. "/lock")) or check.fail("%s is in use by another process", dir)
   local self = setmetatable({ dir = dir, path = dir .. "/journal", entries = {}, lock = lock }, Journal)
-  local claimed, message = pcall(journal.claim, dir, settings)
+  local claimed, message = pcall(journal.claim, dir, settings, upgrade)
   if not claimed then
     lock:release()
     error(message, 0)

@@ -1,11 +1,25 @@
 -- P = (Gamma - 1) rho0 epsilon.
+local scales = require "urlua.eos.scales"
+
 ---@type urlua.EosKind
-local kind = { name = "ideal_gas", fields = { "rho0" } }
+local kind = { name = "ideal_gas", fields = { "rho0" }, surfaces = true,
+  -- Its time stays that of a distant observer, in which a star's frequencies are quoted.
+  scheme = { base = "zoom", lapse = "outer" } }
 
 function kind.unpack(state, Gamma, differ)
   if not (state.rho0 and state.P) or state.tau then return "an ideal gas takes rho0 and P" end
   if state.rho and differ(state.rho, state.rho0 + state.P / (Gamma - 1)) then return "rho disagrees with rho0 and P" end
   return nil, nil, nil, state.rho0, state.P
+end
+
+-- A cold gas is smaller than a hot one of its density, as the root of its compactness. And the grid
+-- keeps its first scale until the density has grown by half, so a star that rings leaves it alone.
+function kind.zoom(plain, options)
+  local strong, first = scales.static_compactness(options.Gamma - 1), 1.5 * options.scale
+  return function(sim)
+    return math.max(plain(sim) * math.sqrt(math.min(sim.compactness / strong, 1)),
+      first * sim.initial_mean_density / sim.mean_density)
+  end
 end
 
 return kind

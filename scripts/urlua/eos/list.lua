@@ -5,6 +5,9 @@ local check = require "urlua.support.check"
 ---@field name string the engine's
 ---@field fields string[] those that a snapshot holds besides the usual ones
 ---@field unpack fun(state: urlua.Fluid, Gamma: number?, differ: function): string?, ... a fault; or nil, rho, tau, rho0 and P
+---@field scheme? urlua.Scheme its own default under gravity, where a user leaves the scheme and the grid alone
+---@field surfaces? boolean its stars have a surface, which a default grid resolves
+---@field zoom? fun(plain: function, options: table): function alters the default zoom rule
 
 local list = {}
 

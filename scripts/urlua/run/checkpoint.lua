@@ -3,18 +3,13 @@ local check = require "urlua.support.check"
 local core = require "urlua.core"
 local files = require "urlua.support.files"
 local instance = require "urlua.run.instance"
+local notice = require "urlua.support.notice"
 local private = require "urlua.run.private"
 local serial = require "urlua.support.serial"
 local setup = require "urlua.setup.options"
 local text = require "urlua.support.text"
 
 local checkpoint = {}
-
----@param format string
----@param ... any
-function checkpoint.notify(format, ...)
-  io.stderr:write("urlua: ", format:format(...), "\n")
-end
 
 local function attachment(sim, run)
   local state = private.of(sim)
@@ -87,7 +82,7 @@ function checkpoint.open_latest(path)
   if not (lost and files.exists(path .. ".prev")) then return sim, saved end
   local previous, older = checkpoint.open(path .. ".prev")
   if not previous then return nil, saved .. "; and " .. older end
-  checkpoint.notify("%s; falling back to the previous checkpoint, %s.prev", saved, path)
+  notice("%s; falling back to the previous checkpoint, %s.prev", saved, path)
   return previous, older, true
 end
 

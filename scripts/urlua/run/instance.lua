@@ -20,8 +20,9 @@ function instance.quantity_names()
 end
 
 --- The record of a simulation that has had no run.
+---@param chosen? table its first options, if its equation of state chose the scheme
 ---@return table
-function instance.empty_record() return { runs = 0, outputs = {} } end
+function instance.empty_record(chosen) return { runs = 0, outputs = {}, chosen = chosen } end
 
 local unknown_member = {
   __index = function(own, key)
@@ -35,9 +36,10 @@ local unknown_member = {
 }
 
 local function default_rules(options)
-  local gravity = options.gravity == "on"
+  local gravity, kind = options.gravity == "on", eos.find(options.eos)
+  local zoom = gravity and options.grid == "zoom" and criteria.zoom(options.Gamma)
   return {
-    zoom = gravity and options.grid == "zoom" and criteria.zoom(options.Gamma),
+    zoom = zoom and kind.zoom and kind.zoom(zoom, options) or zoom,
     regrid = gravity and options.grid == "zoned" and criteria.regrid(3 * options.cells_per_octave),
   }
 end
@@ -73,14 +75,28 @@ function instance.dress(sim, given, data, record)
   return sim
 end
 
+local function given_rules(state)
+  local given = {}
+  for name in pairs(state.given) do given[name] = state.rules[name] end
+  return given
+end
+
+--- Dresses a simulation again, after its options have changed. It keeps the rest of its private state.
+---@param sim urlua.Simulation
+function instance.redress(sim)
+  local state = private.of(sim)
+  instance.dress(sim, given_rules(state), sim.data, state.record)
+  for name, value in pairs(private.of(sim)) do state[name] = value end
+  private.attach(sim, state)
+end
+
 --- Dresses a new simulation like the one that it was made from.
 ---@param sim urlua.Simulation
 ---@param original urlua.Simulation
 ---@return urlua.Simulation
 function instance.dress_like(sim, original)
-  local state, given = private.of(original), {}
-  for name in pairs(state.given) do given[name] = state.rules[name] end
-  instance.dress(sim, given, serial.copy(original.data, "sim.data"), instance.empty_record())
+  local state = private.of(original)
+  instance.dress(sim, given_rules(state), serial.copy(original.data, "sim.data"), instance.empty_record(state.record.chosen))
   private.of(sim).given, private.of(sim).missing = check.merged(state.given), state.missing
   return sim
 end

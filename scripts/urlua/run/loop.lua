@@ -15,15 +15,16 @@ local run = {}
 ---@field each? false|fun(sim: urlua.Simulation): boolean? called after every step; true stops the run
 ---@field collapse? boolean|fun(sim: urlua.Simulation): boolean on by default, with gravity
 ---@field dispersal? boolean|fun(sim: urlua.Simulation): boolean the same, unless `to` or `steps` is given
+---@field bound? boolean|fun(sim: urlua.Simulation): boolean the same, unless `each` or `dispersal` is given too
 ---@field checkpoint? string|urlua.CheckpointOptions
 ---@field output? urlua.Output|urlua.Output[]
 local check_options = check.options("urlua.RunOptions", {
   to = "number?", steps = "whole?", each = "function|false?", collapse = "function|boolean?",
-  dispersal = "function|boolean?", checkpoint = "string|table?", output = "table?",
+  dispersal = "function|boolean?", bound = "function|boolean?", checkpoint = "string|table?", output = "table?",
 })
 
 ---@class urlua.RunResult
----@field reason "time"|"steps"|"stopped"|"collapse"|"dispersal"|"interrupted"|"failed"
+---@field reason "time"|"steps"|"stopped"|"collapse"|"dispersal"|"bound"|"interrupted"|"failed"
 ---@field t number
 ---@field steps integer taken in this run, before and after any restart
 ---@field message? string for "failed": the field, the radius and the time
@@ -68,7 +69,7 @@ end
 local function criterion(name, given, by_default, options)
   if given == true and options.gravity == "off" then check.fail("the %s criterion needs gravity", name) end
   if given == true or given == nil and by_default and options.gravity == "on" then
-    return criteria[name](options.Gamma)
+    return name == "bound" and criteria.bound() or criteria[name](options.Gamma)
   end
   return given
 end
@@ -85,7 +86,9 @@ end
 
 local function describe_run(sim, number, earlier, options)
   local needs = {}
-  for _, name in ipairs { "each", "collapse", "dispersal" } do needs[name] = type(options[name]) == "function" or nil end
+  for _, name in ipairs { "each", "collapse", "dispersal", "bound" } do
+    needs[name] = type(options[name]) == "function" or nil
+  end
   return { number = number, first_step = earlier and earlier.first_step or sim.steps, needs = needs }
 end
 
@@ -99,11 +102,13 @@ local function evolve(sim, options, allowed, write_outputs, save_if_due)
   local settings, to, each = private.of(sim).options, options.to, options.each
   local collapse = criterion("collapse", options.collapse, true, settings)
   local dispersal = criterion("dispersal", options.dispersal, not (to or options.steps), settings)
+  local bound = criterion("bound", options.bound, not (to or options.steps or each) and options.dispersal == nil, settings)
   local step, signalled = run.stepper(sim), false
   for taken = 0, math.maxinteger do
     if to and sim.t >= to then return "time" end
     if collapse and collapse(sim) then return "collapse" end
     if dispersal and dispersal(sim) then return "dispersal" end
+    if bound and bound(sim) then return "bound" end
     if taken >= allowed then return "steps" end
     if signalled then return "interrupted" end
     local done, news = step(to)

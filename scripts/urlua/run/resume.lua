@@ -3,6 +3,8 @@ local check = require "urlua.support.check"
 local checkpoint = require "urlua.run.checkpoint"
 local core = require "urlua.core"
 local files = require "urlua.support.files"
+local instance = require "urlua.run.instance"
+local notice = require "urlua.support.notice"
 local private = require "urlua.run.private"
 local serial = require "urlua.support.serial"
 
@@ -35,9 +37,25 @@ local function refuse(path, difference)
   check.fail("%s belongs to another run: %s. Use another path, or delete it to start anew", path, difference)
 end
 
-local function check_same_run(sim, other, saved, path)
-  local difference = serial.difference(core.options(other), core.options(sim))
+local function difference_from(other, sim)
+  return serial.difference(core.options(other), core.options(sim))
     or other.fingerprint ~= sim.fingerprint and "the initial data differ"
+end
+
+-- The same script may have begun under an earlier release's defaults, or gone on to regrid a gas.
+local function same_script(sim, other, saved)
+  local former = private.of(sim).former
+  if saved.record.chosen then
+    local chosen = private.of(sim).record.chosen
+    return chosen and not serial.difference(saved.record.chosen, chosen) and other.fingerprint == sim.fingerprint
+  end
+  local twin <close> = former and select(2, xpcall(former, function() end))
+  return twin and not difference_from(other, twin)
+end
+
+local function check_same_run(sim, other, saved, path)
+  local difference = difference_from(other, sim)
+  if difference and same_script(sim, other, saved) then difference = nil end
   for _, name in ipairs { "zoom", "regrid" } do
     local kinds = { [true] = "a function", [false] = "off" }
     local before, now = kinds[saved.given[name]] or "the default", kinds[private.of(sim).given[name]] or "the default"
@@ -57,7 +75,8 @@ local function restore(sim, other, saved, path)
   core.exchange(sim, other)
   refill(sim.data, saved.data)
   private.of(sim).record, private.of(sim).restored = saved.record, true
-  checkpoint.notify("resuming from %s at t = %.17g, step %d", path, sim.t, sim.steps)
+  instance.redress(sim)
+  notice("resuming from %s at t = %.17g, step %d", path, sim.t, sim.steps)
 end
 
 local function copy(from, to) check.succeeds(files.write(to, check.succeeds(files.read(from)))) end

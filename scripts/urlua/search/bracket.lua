@@ -9,7 +9,7 @@ local MAX_RUNS = 40
 
 local function decided_run(runs, p)
   local trial = runs:run(p)
-  return trials.decided(trial) and trial or trials.reject(trial)
+  return trials.side(trial) and trial or trials.reject(trial)
 end
 
 --- Runs both ends of a given bracket. Returns the dispersing run, then the collapsing one.
@@ -20,19 +20,12 @@ function bracket.verify(runs, ends)
   if #ends ~= 2 then check.fail "bracket must hold two numbers" end
   local a, b = check.value("bracket[1]", ends[1], "finite"), check.value("bracket[2]", ends[2], "finite")
   local first, second = decided_run(runs, a), decided_run(runs, b)
-  if first.reason == second.reason then
+  if trials.side(first) == trials.side(second) then
     check.fail("the bracket { %s, %s } does not bracket the threshold: both ends end in %s",
-      text.number(a), text.number(b), first.reason)
+      text.number(a), text.number(b), first.reason == second.reason and first.reason or "no collapse")
   end
   if first.reason == "collapse" then return second, first end
   return first, second
-end
-
--- Returns nil for data that are a black hole from the start: too large, but no run.
-local function attempt(runs, p)
-  local ok, trial = pcall(decided_run, runs, p)
-  if ok then return trial end
-  if not trials.too_dense(trial) then error(trial, 0) end
 end
 
 --- Walks from `guess` in growing strides, on the premise that a larger |p| collapses. Returns the
@@ -42,16 +35,12 @@ end
 ---@return urlua.Trial, urlua.Trial
 function bracket.find(runs, guess)
   if guess == 0 then check.fail "the guess cannot be 0" end
-  local p, found, stride, too_large = guess, {}, 0.2, nil
+  local p, found, stride = guess, {}, 0.2
   for _ = 1, MAX_RUNS do
-    local trial = attempt(runs, p)
-    if trial then found[trial.reason] = trial else too_large = p end
+    local trial = decided_run(runs, p)
+    found[trials.side(trial)] = trial
     if found.dispersal and found.collapse then return found.dispersal, found.collapse end
-    if not found.dispersal then
-      p = p / (1 + stride)
-    else
-      p = too_large and found.dispersal.p * math.sqrt(too_large / found.dispersal.p) or p * (1 + stride)
-    end
+    p = found.dispersal and p * (1 + stride) or p / (1 + stride)
     stride = math.min(3 * stride, 100)
   end
   return check.fail("found no bracket in %d runs from the guess %s", MAX_RUNS, text.number(guess))

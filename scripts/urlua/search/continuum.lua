@@ -10,6 +10,7 @@ local FIRST_ORDER = math.sqrt(0.5)
 -- many of them must be seen; and the error then, over the last difference. At fifth order all of that
 -- difference may still be a weak shock's, whose first-order series has 2.4 times as much to come.
 local FIFTH_ORDER = { low = 0.05, high = 0.23, seen = 2, margin = 3 }
+local SMOOTH = 1e-6
 local SECOND_ORDER = { low = 0.42, high = 0.6, seen = 1, margin = 2 }
 
 -- The last differences between levels, newest first, and the ratio of each to the one before it.
@@ -41,59 +42,70 @@ function continuum.forecast(levels)
     math.max(abs(differences[1]), 0.15 * abs(differences[2]), finest.hi - finest.lo) / abs(finest.threshold)
 end
 
---- The error is small only where the levels converge at the scheme's own rate. With a shock in the flow,
---- errors of several orders compete: the sequence can look fast or steady for a while, then pause and
---- turn. So any other rate lets each recent difference go on at first order, three times over. Fifth
---- order can hide a shock behind large differences, and counts only once it has met `aim`.
----@param levels urlua.Level[]
----@param aim number relative
----@param second_order? boolean
----@return { value: number, error: number, converged: boolean }
-function continuum.threshold(levels, aim, second_order)
+-- The error is small only where the levels converge at the scheme's own rate. With a shock in the flow,
+-- errors of several orders compete: the sequence can look fast or steady for a while, then pause and
+-- turn. So any other rate lets each recent difference go on at first order, three times over. Fifth
+-- order can hide a shock behind large differences, and counts only once it is below SMOOTH.
+local function threshold_estimate(levels, second_order)
   local finest, differences, ratios = levels[#levels], trend(levels)
-  local order, goal = second_order and SECOND_ORDER or FIFTH_ORDER, aim * abs(finest.threshold)
+  local order = second_order and SECOND_ORDER or FIFTH_ORDER
   local last, width = abs(differences[1]), finest.hi - finest.lo
   local bound = order.margin * last + width
-  if not (by_design(ratios, order) and (second_order or bound <= goal)) then
+  if not (by_design(ratios, order) and (second_order or bound <= SMOOTH * abs(finest.threshold))) then
     bound = 10 * math.max(last, FIRST_ORDER * abs(differences[2]), 0.5 * abs(differences[3] or 0)) + width
   end
   local correction = geometric(ratios[1]) and differences[1] * ratios[1] / (1 - ratios[1]) or 0
-  return { value = finest.threshold + correction, error = bound, converged = bound <= goal }
+  return { value = finest.threshold + correction, error = bound }
+end
+
+-- A finer level never widens a bar without evidence: an earlier estimate stands, unless a later one is
+-- sharper, or lies outside it.
+local function sharpest(levels, estimate)
+  local best
+  for count = 3, #levels do
+    local latest = estimate(table.move(levels, 1, count, 1, {}))
+    local gap = best and latest and abs(latest.value - best.value)
+    if latest and (not best or latest.error <= best.error or gap > best.error) then best = latest end
+  end
+  return best
+end
+
+--- The threshold of the continuum, from three levels or more.
+---@param levels urlua.Level[]
+---@param second_order? boolean
+---@return { value: number, error: number }
+function continuum.threshold(levels, second_order)
+  return sharpest(levels, function(some) return threshold_estimate(some, second_order) end)
 end
 
 -- An under-resolved stiff run settles on a spurious solution, whose clean power law has the exponent
 -- of the time translation: 1. Resolutions can agree on it, so agreement there proves nothing.
 local SPURIOUS, SPURIOUS_MARGIN = 1, 0.03
 
---- The finest level's value. The error adds its fit's error and the drift between resolutions.
----@param levels urlua.Level[]
----@param name "exponent"|"mass_exponent"
----@return { value: number, error: number }?
-function continuum.exponent(levels, name)
+-- Levels that disagree by more than this are not yet on the way to their limit.
+local ADRIFT = 0.01
+
+-- The finest level's value. The error adds its fit's error and the drift between resolutions.
+local function exponent_estimate(levels, name)
   local a, b, c = levels[#levels - 2][name], levels[#levels - 1][name], levels[#levels][name]
   if not c then return nil end
-  local drift = abs(c.value)
+  local drift, spread = abs(c.value), 0
   if a and b then
     -- What a geometric series has left: one more difference at second order, three at first.
     local before, last = abs(b.value - a.value), abs(c.value - b.value)
     local ratio = math.min(math.max(last / (before + 1e-300), 0.5), 0.75)
-    drift = SAFETY * math.max(last, 0.25 * before) * ratio / (1 - ratio)
+    drift, spread = SAFETY * math.max(last, 0.25 * before) * ratio / (1 - ratio), math.max(last, abs(c.value - a.value))
   end
   if c.value > SPURIOUS - SPURIOUS_MARGIN then drift = math.max(drift, 0.3 * c.value) end
-  return { value = c.value, error = c.error + drift }
+  return { value = c.value, error = drift > ADRIFT and 2 * math.max(c.error + drift, spread) or c.error + drift }
 end
 
---- The error of a result that did not converge: wide enough for all of the last three levels.
+--- The exponent of the continuum, from three levels or more; nil if they show no power law.
 ---@param levels urlua.Level[]
 ---@param name "exponent"|"mass_exponent"
 ---@return { value: number, error: number }?
-function continuum.widened(levels, name)
-  local estimate = continuum.exponent(levels, name)
-  for i = #levels - 2, estimate and #levels or 0 do
-    local other = levels[i][name]
-    estimate.error = math.max(estimate.error, other and abs(other.value - estimate.value) or 0)
-  end
-  return estimate and { value = estimate.value, error = 2 * estimate.error }
+function continuum.exponent(levels, name)
+  return sharpest(levels, function(some) return exponent_estimate(some, name) end)
 end
 
 return continuum

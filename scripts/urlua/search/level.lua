@@ -1,5 +1,6 @@
 -- Everything that is measured at one resolution: the threshold, and the exponent from a fit that edge
 -- tracking carries deeper until it has settled.
+local audit = require "urlua.search.audit"
 local bracket = require "urlua.search.bracket"
 local check = require "urlua.support.check"
 local continuum = require "urlua.search.continuum"
@@ -29,6 +30,8 @@ local SHARPNESS = 0.025
 ---@field sign integer 1 if a larger p collapses, else -1
 ---@field stages integer of edge tracking
 ---@field fitted_stage? integer the one that gave the exponent
+---@field audit? string of the first level: "passed", "recovered" or "overturned"
+---@field lawful? boolean the scaling law held down to the bracket
 ---@field work number cell updates
 ---@field trials urlua.Trial[] each with its `stage` and its `distance` from the threshold
 
@@ -39,7 +42,7 @@ local function straddle(runs, expected, reach)
     for _, side in ipairs { { "dispersal", -1 }, { "collapse", 1 } } do
       if not found[side[1]] then
         local trial = runs:run(expected.threshold + side[2] * toward * reach)
-        found[trial.reason] = trial
+        found[trials.side(trial) or "neither"] = trial
       end
     end
     reach = 5 * reach
@@ -101,11 +104,16 @@ end
 ---@return urlua.Level
 function level.measure(options, context, coarser, jobs)
   -- The first run doubles as the ladder's first rung.
-  local first = find_line(options, context, coarser, scaling.rungs[1], {
-    tolerance = math.min(options.tolerance, FIT_TOLERANCE), rungs = scaling.rungs,
-    threshold = coarser and coarser.threshold, exponent = coarser and coarser.exponent and coarser.exponent.value })
-  local lines, best = settle(first, options, jobs)
-  local result = describe(lines, context.resolution)
+  local function find(within)
+    return find_line(options, within, coarser, scaling.rungs[1], {
+      tolerance = math.min(options.tolerance, FIT_TOLERANCE), rungs = scaling.rungs,
+      threshold = coarser and coarser.threshold, exponent = coarser and coarser.exponent and coarser.exponent.value })
+  end
+  -- The rules are the same at every resolution, so the first level is audited for all.
+  local first, verdict
+  if coarser then first = find(context) else first, verdict = audit.fates(context, find) end
+  local lawful, lines, best = audit.lawful(first), settle(first, options, jobs)
+  local result = check.merged(describe(lines, context.resolution), { audit = verdict, lawful = lawful })
   result.exponent, result.mass_exponent = best.fit and { value = best.fit.value, error = best.fit.error }, best.mass
   for stage, line in ipairs(lines) do
     if line == best then result.fitted_stage = stage - 1 end

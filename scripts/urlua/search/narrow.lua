@@ -123,7 +123,7 @@ function narrow.run(runs, dispersed, collapsed, options)
     local aimed = inside(p)
     local trial = runs:run(aimed and p or middle)
     state.allowance = state.allowance - (aimed and 1 or 0)
-    if trials.decided(trial) then
+    if trials.side(trial) then
       learn(state, trial, abs(trial.p - dispersed.p), aimed)
     else
       undecided, state.misses = undecided + 1, math.huge

@@ -10,10 +10,10 @@ local report = {}
 report.files = { "summary.json", "runs.dat", "scaling.gp", "scaling.png" }
 
 local COLUMNS = { "resolution", "cells", "stage", "p", "distance", "fate", "peak_density", "mass", "steps", "t" }
-local fates = { collapse = 1, dispersal = 0 }
+local fates = { collapse = 1, dispersal = 0, bound = 0 }
 
 local function runs_table(result)
-  local lines = { "# fate: 1 collapse, 0 dispersal, nan neither. stage: of edge tracking, where p is a weight.\n",
+  local lines = { "# fate: 1 collapse, 0 dispersal or bound, nan neither. stage: of edge tracking, where p is a weight.\n",
     tables.header(COLUMNS) }
   for _, levels in ipairs { result.levels, result.threshold_levels } do
     for _, level in ipairs(levels) do

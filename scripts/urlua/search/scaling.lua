@@ -137,13 +137,17 @@ local function best_window(line, jobs)
   return best
 end
 
--- The exponent by least squares, and its standard error.
-local function regression(line, runs, first, last, offset)
+--- The slope of y against x over some of the points, by least squares, and its standard error.
+---@param x number[]
+---@param y number[]
+---@param first integer
+---@param last integer
+---@return number slope, number error
+function scaling.regression(x, y, first, last)
   local n, sx, sy, sxx, sxy, syy = last - first + 1, 0, 0, 0, 0, 0
   for i = first, last do
-    local x = log(distance(line, runs[i], offset) / distance(line, runs[first], offset))
-    local y = -0.5 * log(runs[i].peak_density / runs[first].peak_density)
-    sx, sy, sxx, sxy, syy = sx + x, sy + y, sxx + x * x, sxy + x * y, syy + y * y
+    local dx, dy = x[i] - x[first], y[i] - y[first]
+    sx, sy, sxx, sxy, syy = sx + dx, sy + dy, sxx + dx * dx, sxy + dx * dy, syy + dy * dy
   end
   local xx, xy, yy = sxx - sx * sx / n, sxy - sx * sy / n, syy - sy * sy / n
   return xy / xx, math.sqrt(math.max(0, yy - xy * xy / xx) / ((n - 2) * xx))
@@ -159,9 +163,11 @@ local function whole_range(line, jobs)
   end
   local runs, offset = ladder(line, "dispersal", distances, jobs), 0.5 * width
   if #runs < 6 then return nil end
-  local value, scatter = regression(line, runs, 1, #runs, offset)
-  local shallow, shallow_scatter = regression(line, runs, 1, #runs // 2 + 1, offset)
-  local deep, deep_scatter = regression(line, runs, #runs // 2, #runs, offset)
+  local x, y = {}, {}
+  for i, run in ipairs(runs) do x[i], y[i] = log(distance(line, run, offset)), -0.5 * log(run.peak_density) end
+  local value, scatter = scaling.regression(x, y, 1, #runs)
+  local shallow, shallow_scatter = scaling.regression(x, y, 1, #runs // 2 + 1)
+  local deep, deep_scatter = scaling.regression(x, y, #runs // 2, #runs)
   local drift = SAFETY * math.max(0, abs(deep - shallow) - shallow_scatter - deep_scatter)
   return { value = value, error = 2 * scatter + 2 * drift, transient = 2 * drift, offset = offset,
     from = distance(line, runs[1], offset), to = distance(line, runs[#runs], offset) }

@@ -1,9 +1,10 @@
 -- The runs of one family: each makes a simulation, evolves it to its fate, and is remembered.
+local build = require "urlua.run.build"
 local check = require "urlua.support.check"
 local core = require "urlua.core"
-local criteria = require "urlua.criteria"
+local hindsight = require "urlua.search.hindsight"
 local serial = require "urlua.support.serial"
-local simulation = require "urlua.simulation"
+local slicings = require "urlua.slicing.list"
 local text = require "urlua.support.text"
 local workers = require "urlua.cluster.workers"
 
@@ -13,7 +14,7 @@ local trials = {}
 
 ---@class urlua.Trial
 ---@field p number
----@field reason string how the run ended; only "collapse" and "dispersal" are fates
+---@field reason string how the run ended; the fates are "collapse", "dispersal" and "bound"
 ---@field peak_density number at the centre
 ---@field mass? number of a collapse, where max 2m/r crossed the collapse level
 ---@field steps integer
@@ -21,11 +22,23 @@ local trials = {}
 ---@field regrids integer
 ---@field t number
 ---@field message? string
+---@field lifetime? number in ur.critical.lifetime
+---@field overturned? string the first verdict, where running on gave another
+
+---@class urlua.Context what the runs of one search share
+---@field run? table
+---@field journal? urlua.Journal
+---@field progress? fun(trial: urlua.Trial)
+---@field observe? fun(sim: urlua.Simulation, trial: urlua.Trial) adds to a run's description
+---@field resolution? number
+---@field stage? integer of edge tracking
+---@field patient? boolean every run goes far past its verdict
+---@field former? boolean the defaults are those of release 0.1
 
 ---@class urlua.Trials
 ---@field family urlua.Family
 ---@field all urlua.Trial[]
----@field context { run?: table, journal?: urlua.Journal, progress?: function, resolution?: number, stage?: integer }
+---@field context urlua.Context
 local Trials = {}
 Trials.__index = Trials
 
@@ -44,7 +57,9 @@ end
 function Trials:simulation(p)
   local made, resolution = check.value("the family's result", self.family(p), "table|simulation"), self.context.resolution
   if type(made) == "table" then
-    return simulation.new(check.merged(made, { resolution = resolution and resolution * (made.resolution or 1) }))
+    -- The first two members show whether the default grid suits the family.
+    return build.simulation(check.merged(made, { resolution = resolution and resolution * (made.resolution or 1) }),
+      { trusted = resolution ~= nil or #self.all >= 2, former = self.context.former })
   end
   if resolution then check.fail "to vary the resolution, the family must return a table of options" end
   return made
@@ -58,64 +73,71 @@ function Trials:identity(p)
   return check.merged(sim.options, { ["the initial data's checksum"] = sim.fingerprint })
 end
 
--- The mass at the moment when max 2m/r crossed `level`, by a parabola through the last three steps.
-local function mass_at_level(sim, level)
-  local h = sim:history()
-  if not (h[3] and h[1].compactness >= level and level > h[2].compactness and h[2].compactness > h[3].compactness) then
-    return 0.5 * sim.compactness * sim.compactness_radius
-  end
-  local radius = 0
-  for i = 1, 3 do
-    local a, b, here = h[i % 3 + 1].compactness, h[(i + 1) % 3 + 1].compactness, h[i].compactness
-    radius = radius + h[i].compactness_radius * (level - a) * (level - b) / ((here - a) * (here - b))
-  end
-  return 0.5 * level * (radius > 0 and radius or sim.compactness_radius)
-end
-
-local function evolve(sim, p, options)
+local function evolve(sim, p, context, audited)
   local first_step = sim.steps
-  local result = sim:run(check.merged({ collapse = true, dispersal = true }, options))
+  local result = sim:run(check.merged({ collapse = true, dispersal = true, bound = sim.options.gravity == "on" }, context.run))
   check.not_interrupted()
-  return {
+  local slicing = slicings.find(sim.options.slicing)
+  local trial = {
     p = p, reason = result.reason, message = result.message, t = sim.t, steps = sim.steps - first_step,
     cells = sim.cells, regrids = sim.regrids, peak_density = sim.peak_central_density,
-    mass = result.reason == "collapse" and mass_at_level(sim, criteria.collapse_level(sim.Gamma)) or nil,
+    mass = result.reason == "collapse" and slicing.mass(sim) or nil,
   }
+  if context.observe then context.observe(sim, trial) end
+  local other = trials.side(trial) and (audited or context.patient) and hindsight.run_on(sim, trial.reason)
+  if not other then return trial end
+  return check.merged(trial, { reason = other, overturned = trial.reason, t = sim.t, steps = sim.steps - first_step,
+    peak_density = sim.peak_central_density, mass = other == "collapse" and slicing.mass(sim) or nil })
 end
 
---- Whether a run met a fate.
+local SIDES = { collapse = "collapse", dispersal = "dispersal", bound = "dispersal" }
+
+--- The side of the threshold that a run lies on: "collapse" or "dispersal"; nil if it met no fate.
 ---@param trial urlua.Trial
----@return boolean
-function trials.decided(trial)
-  return trial.reason == "collapse" or trial.reason == "dispersal"
+---@return string?
+function trials.side(trial)
+  return SIDES[trial.reason]
 end
 
---- Whether an error is the engine's refusal of data that are a black hole from the start.
----@param message any
----@return boolean
-function trials.too_dense(message)
-  return tostring(message):find("hold a black hole already", 1, true) ~= nil
+--- Calls f. If the engine refuses its data as a black hole from the start, returns nil and that message.
+---@param f function
+---@param ... any
+---@return any result, string? refusal
+function trials.unless_too_dense(f, ...)
+  local ok, result = pcall(f, ...)
+  if ok then return result end
+  return nil, tostring(result):match "the data hold a black hole already.*" or error(result, 0)
 end
 
 --- Raises the error for a run that met no fate.
 ---@param trial urlua.Trial
 function trials.reject(trial)
-  check.fail('the run at p = %s ended with "%s" at t = %.6g, which is neither collapse nor dispersal%s',
+  check.fail('the run at p = %s ended with "%s" at t = %.6g, which is no fate%s',
     text.number(trial.p), trial.reason, trial.t, trial.message and ": " .. trial.message or "")
 end
 
 -- The key names the state itself, so no result can be mistaken for that of other data.
-local function perform(self, p)
+local function perform(self, p, audited)
   local context = self.context
-  local sim <close> = self:simulation(p)
-  local key = context.journal and string.pack("<I4I4i8dd", core.crc32(serial.encode(sim.options, "options")),
-    sim.fingerprint, sim.steps, sim.central_density, p)
+  local sim <close>, refusal = trials.unless_too_dense(self.simulation, self, p)
+  if not sim then
+    return { p = p, reason = "collapse", message = refusal, t = 0.0, steps = 0, cells = 0, regrids = 0, peak_density = math.huge }
+  end
+  local key = context.journal and string.pack("<I4I4i8ddz", core.crc32(serial.encode(sim.options, "options")),
+    sim.fingerprint, sim.steps, sim.central_density, p, (audited or context.patient) and "audited" or "")
   local trial = key and context.journal.entries[key]
   if trial then return trial end
-  trial = evolve(sim, p, context.run)
-  if key and trials.decided(trial) then context.journal:record(key, trial) end
+  trial = evolve(sim, p, context, audited)
+  if key and trials.side(trial) then context.journal:record(key, trial) end
   if context.progress then context.progress(check.merged(trial, { stage = context.stage })) end
   return trial
+end
+
+--- The run at p, carried far past its verdict. It does not join the list of runs.
+---@param p number
+---@return urlua.Trial
+function Trials:audit(p)
+  return perform(self, p, true)
 end
 
 -- A run of fewer cell updates than this is over before a worker has paid for its start.

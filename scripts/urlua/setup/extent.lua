@@ -4,7 +4,8 @@ local check = require "urlua.support.check"
 
 local extent = {}
 
-local OCTAVES = 44
+-- Data are looked for within the first of these many octaves of r = 1, and failing that the second.
+local NEAR, FAR = 44, 350
 -- A Gaussian falls to this fraction of its height one width from its middle.
 local EDGE = 0.36787944117144233
 local GOLDEN = 0.3819660112501051
@@ -46,9 +47,9 @@ local function crossing(f, level, inside, outside)
 end
 
 -- Samples at radii in the given ratio. Returns nothing unless some value stands above the last.
-local function survey(f, ratio)
-  local radii, values, top, r = {}, {}, 1, 2.0 ^ -OCTAVES
-  while r < 2.0 ^ OCTAVES do
+local function sample(f, ratio, octaves)
+  local radii, values, top, r = {}, {}, 1, 2.0 ^ -octaves
+  while r < 2.0 ^ octaves do
     local value = f(r)
     if value then
       radii[#radii + 1], values[#values + 1] = r, value
@@ -59,14 +60,9 @@ local function survey(f, ratio)
   if #values > 0 and values[top] > values[#values] * (1 + 1e-6) then return radii, values, top end
 end
 
---- The radii between which the density stands well above its value far away; `inner` is 0 for a
---- ball. Returns nothing for data with no such region, uniform data for one.
----@param initial fun(r: number): urlua.Fluid
----@return number? outer, number? inner
-function extent.measure(initial)
-  local f = density_of(initial)
-  local radii, values, top = survey(f, 1.6)
-  if not radii then radii, values, top = survey(f, 1.02) end -- a thin shell may lie between the samples
+local function locate(f, octaves)
+  local radii, values, top = sample(f, 1.6, octaves)
+  if not radii then radii, values, top = sample(f, 1.02, octaves) end -- a thin shell may lie between the samples
   if not radii then return end
   local at, peak = summit(f, radii[math.max(top - 1, 1)], radii[top + 1])
   if peak > values[top] then
@@ -74,14 +70,51 @@ function extent.measure(initial)
     table.insert(radii, top, at)
     table.insert(values, top, peak)
   end
-  local level = values[#values] + EDGE * (values[top] - values[#values])
+  local found = { density = f, radii = radii, values = values, top = top, far = values[#values] }
+  local level = found.far + EDGE * (values[top] - found.far)
   local first, last = top, top
   for i, value in ipairs(values) do
     if value >= level then first, last = math.min(first, i), math.max(last, i) end
   end
   if last == 1 then return end
-  return crossing(f, level, radii[last], radii[last + 1]),
-    first > 1 and crossing(f, level, radii[first], radii[first - 1]) or 0
+  found.radius = crossing(f, level, radii[last], radii[last + 1])
+  found.thickness = first > 1 and 0.5 * (found.radius - crossing(f, level, radii[first], radii[first - 1])) or found.radius
+  return found
+end
+
+---@class urlua.Extent
+---@field radius number within which the density stands well above its value far away
+---@field thickness number of a shell, half its width; of a ball, its radius
+---@field density fun(r: number): number? nil where the data fail
+---@field radii number[] where it was sampled
+---@field values number[]
+---@field top integer the highest sample
+---@field far number the density far away
+
+--- Returns nothing for data with no dense region, uniform data for one.
+---@param initial fun(r: number): urlua.Fluid
+---@return urlua.Extent?
+function extent.measure(initial)
+  local f = density_of(initial)
+  local found = locate(f, NEAR)
+  if found and math.abs(math.log(found.radius, 2)) < 0.5 * NEAR then return found end
+  return locate(f, FAR) or found
+end
+
+local function outermost(found, fraction)
+  local level, last = found.far + fraction * (found.values[found.top] - found.far), found.top
+  for i, value in ipairs(found.values) do
+    if value > level then last = i end
+  end
+  return crossing(found.density, level, found.radii[last], found.radii[last + 1])
+end
+
+--- The radius of the surface, if the data end as abruptly as a star does.
+---@param found urlua.Extent
+---@return number?
+function extent.surface(found)
+  local edge = outermost(found, 1e-10)
+  return found.thickness == found.radius and edge < 1.15 * outermost(found, 1e-4) and edge or nil
 end
 
 return extent

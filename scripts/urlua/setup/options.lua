@@ -3,6 +3,7 @@ local check = require "urlua.support.check"
 local core = require "urlua.core"
 local eos = require "urlua.eos.list"
 local extent = require "urlua.setup.extent"
+local fit = require "urlua.setup.fit"
 local grids = require "urlua.grid"
 
 local setup = {}
@@ -72,65 +73,41 @@ local function resolved(options)
   return core.options(probe)
 end
 
-local function scaled(cells, factor) return math.floor(cells * factor + 0.5) end
-
--- Each fills in what the user left out. `radius` and `thickness` describe the data.
-local fit = {}
-
-function fit.uniform(g, resolution, radius)
-  g.cells = scaled(g.cells or 400, resolution)
-  if g.to then return end
-  g.to = radius and 5 * radius > (g.from or 0) and 5 * radius or (g.from or 0) + 1
-end
-
-function fit.zoned(g, resolution, radius, thickness)
-  local octave = g.cells_per_octave or 25
-  g.to = g.to or (radius and 7 * radius + 3 * thickness) or 10
-  g.spacing = g.spacing or math.min(thickness or 1, g.to / 10) / (2 * octave)
-  g.outer_spacing = (g.outer_spacing or 2 * g.spacing * (radius and radius / thickness or 1)) / resolution
-  g.spacing, g.cells_per_octave = g.spacing / resolution, scaled(octave, resolution)
-end
-
--- A stiff fluid's critical solution turns from sonic to nearly luminal within a few per cent of its
--- sonic radius, and gives a wrong exponent unless that layer is resolved. So points gather there.
-function fit.zoom(g, resolution, radius, thickness, Gamma)
-  local stiffness = math.max(0, (Gamma - 1.5) / 0.5)
-  g.scale = g.scale or 0.5 * (radius or 1)
-  g.extent = g.extent or 200
-  g.focus = g.focus or 1 + 7 * stiffness * stiffness
-  g.focus_at = g.focus_at or 3.3
-  g.focus_width = g.focus_width or 0.4 - 0.2 * stiffness
-  local span = core.log(2 * g.extent) + 2 * (g.focus - 1) * g.focus_width
-  local thinness = radius and math.min(math.max(1, radius / (3 * thickness)), 8) or 1
-  g.cells = scaled(g.cells or 20 * span * thinness, resolution)
-end
-
-local function add_grid(options, spec)
+-- Returns where the data lie, if the grid was fitted to that.
+local function add_grid(options, spec, surfaces)
   local given = check.merged(spec.grid or {})
   local kind = given.kind
-  if spec.grid and not (kind and fit[kind]) then
+  if spec.grid and not (kind and grids[kind]) then
     check.fail "grid must come from ur.grid.uniform, ur.grid.zoned or ur.grid.zoom"
   end
   given.kind = nil
   kind = kind or resolved(options).grid
   local g = grids[kind](given)
-  local radius, inner
-  if spec.geometry ~= "slab" and not (g.to and kind == "uniform") then radius, inner = extent.measure(spec.initial) end
-  local thickness = radius and (inner > 0 and 0.5 * (radius - inner) or radius)
-  fit[kind](g, spec.resolution or 1, radius, thickness, spec.Gamma)
+  local found = spec.geometry ~= "slab" and not (g.to and kind == "uniform") and extent.measure(spec.initial) or nil
+  fit[kind](g, { resolution = spec.resolution or 1, Gamma = spec.Gamma, radius = found and found.radius,
+    thickness = found and found.thickness, surface = found and surfaces and extent.surface(found) or nil })
   options.grid, g.kind = kind, nil
   for name, value in pairs(g) do options[name] = value end
+  return found
 end
 
---- The engine's options for a checked description, and its boundary functions.
+-- Whatever speaks of the paper scheme's fixed grid keeps that scheme.
+local function left_alone(spec)
+  return spec.scheme == nil and spec.grid == nil and spec.regrid == nil and spec.geometry ~= "slab" and spec.gravity ~= false
+    and (spec.boundary or "outflow") == "outflow"
+end
+
+--- The engine's options for a checked description, its boundary functions, and how it was fitted.
 ---@param spec urlua.SimulationOptions
----@return table options, table<string, function> boundary_functions
-function setup.options(spec)
-  local options = { Gamma = check.Gamma(spec.Gamma), floor = spec.floor, geometry = spec.geometry }
-  options.eos = eos.find(spec.eos).name
+---@param former? boolean take the defaults of release 0.1
+---@return table options, table<string, function> boundary_functions, { extent?: urlua.Extent, chosen?: boolean, reach?: number }
+function setup.options(spec, former)
+  local kind = eos.find(spec.eos)
+  local options = { Gamma = check.Gamma(spec.Gamma), eos = kind.name, floor = spec.floor, geometry = spec.geometry }
   if spec.gravity ~= nil then options.gravity = spec.gravity and "on" or "off" end
-  add_scheme(options, spec.scheme)
-  add_grid(options, spec)
+  local fitted = { chosen = not former and kind.scheme and left_alone(spec) }
+  add_scheme(options, fitted.chosen and kind.scheme or spec.scheme)
+  fitted.extent = add_grid(options, spec, kind.surfaces and not former)
   local functions = {}
   for side, kind in pairs(setup.sides(spec.boundary, spec.geometry ~= "slab" and (options.from or 0) == 0)) do
     if type(kind) == "function" then
@@ -139,7 +116,8 @@ function setup.options(spec)
       options[side] = check.choice("boundary", kind, { "outflow", "reflecting", "periodic" })
     end
   end
-  return options, functions
+  fitted.reach = fitted.chosen and fitted.extent and fit.reach(fitted.extent)
+  return options, functions, fitted
 end
 
 return setup

@@ -1,0 +1,106 @@
+#include "budget.h"
+
+#include "slicing/slicing.h"
+#include "state/cells.h"
+#include "state/grid.h"
+#include "support/elementary.h"
+
+#include <math.h>
+
+/* Less the factor 4 pi in a sphere. */
+static double cell_volume(const urlua_flow *flow, ptrdiff_t i) {
+  const urlua_mesh *mesh = &flow->mesh;
+  if (!flow->spherical)
+    return mesh->width[i];
+  if (flow->high_order)
+    return mesh->width[i] * mesh->r[i] * mesh->r[i];
+  return mesh->width[i] * urlua_cubes_over_difference(mesh->face[i], mesh->face[i + 1]) * (1.0 / 3);
+}
+
+static double total(const urlua_sim *sim, int one, int other) {
+  const urlua_flow *flow = &sim->flow;
+  const double L = sim->progress.L;
+  double sum = 0;
+  for (ptrdiff_t i = 0; i < flow->mesh.cells; i++)
+    sum += (sim->state.q[one][i] + sim->state.q[other][i]) * cell_volume(flow, i);
+  return 0.5 * sum * (flow->spherical ? flow->four_pi_G * L : sim->progress.density_unit / L);
+}
+
+double urlua_mass(const urlua_sim *sim) { return total(sim, Q_PI, Q_PHI); }
+
+double urlua_rest_mass(const urlua_sim *sim) {
+  return urlua_eos_has_particles(sim->flow.eos) ? total(sim, Q_D, Q_D) : 0;
+}
+
+/* A cell's part of m. */
+static double shell_mass(const urlua_sim *sim, ptrdiff_t i, const urlua_geometry *g) {
+  const double Pi = sim->state.q[Q_PI][i], Phi = sim->state.q[Q_PHI][i];
+  return 0.5 * sim->flow.four_pi_G * cell_volume(&sim->flow, i) *
+         (g->G * (Pi + Phi) + g->U * (Pi - Phi));
+}
+
+typedef struct {
+  urlua_geometry geometry;
+  urlua_point fluid;
+  double mass, speed; /* the speed is dr/dtau, in the areal radius */
+} shell;
+
+static shell shell_at(const urlua_sim *sim, ptrdiff_t i) {
+  shell s = {.geometry = sim->slicing->geometry(sim, i)};
+  double q[MAX_FLUID];
+  urlua_state_cell(sim, &sim->state, i, q, &s.fluid);
+  s.mass = shell_mass(sim, i, &s.geometry);
+  s.speed = s.fluid.W * s.geometry.U + s.fluid.u * s.geometry.G;
+  return s;
+}
+
+double urlua_inflow_compactness(const urlua_sim *sim) {
+  double sum = 0, best = 0;
+  for (ptrdiff_t i = 0; sim->config.gravity && i < sim->flow.mesh.cells; i++) {
+    const shell s = shell_at(sim, i);
+    sum += s.speed > 0 ? 0 : s.mass;
+    best = fmax(best, 2 * sum / s.geometry.r);
+  }
+  return best;
+}
+
+/* 2m/r of the static, singular solution with P = w rho: there gravity and pressure balance. */
+static double static_compactness(double w) { return 4 * w / ((1 + w) * (1 + w) + 4 * w); }
+
+/* A shell that moves outward escapes if it is unbound, counting the work that its pressure will do
+ * until gravity is too weak to matter. So does one that has outlived a whole free orbit:
+ * pressure has turned it, or holds it up. A gas has only so
+ * much heat to spend. */
+static bool escapes(const urlua_sim *sim, const shell *s, double time) {
+  if (!(s->speed > 0))
+    return false;
+  const double r = s->geometry.r, compactness = 2 * s->geometry.m / r;
+  const double energy = 1 + s->speed * s->speed - compactness; /* squared, for a unit of mass */
+  double (*enthalpy)(const urlua_point *) = sim->flow.eos.kind->enthalpy;
+  const double h = enthalpy ? enthalpy(&s->fluid) : INFINITY;
+  if (!(h * h * energy >= 1))
+    return false;
+  const double harmless = 0.5 * static_compactness(s->fluid.P / s->fluid.rho);
+  if (energy >= 1 || compactness <= harmless || time * sqrt(compactness) > URLUA_PI * r)
+    return true;
+  return energy * (1 + harmless * (1 + urlua_log(compactness / harmless))) >= 1;
+}
+
+/* What stays can gather to its own thickness, as a thin shell does. Cold matter gathers however
+ * little there is, so a trace of it is measured against the data's first compactness instead. */
+double urlua_gathering(const urlua_sim *sim) {
+  const double time = (sim->progress.t + sim->state.totals[TOTAL_CLOCK_LAG]) / sim->progress.L;
+  const double trace = 0.01 * sim->progress.initial_compactness;
+  double mass = 0, heat = 0, squares = 0, best = 0;
+  for (ptrdiff_t i = 0; sim->config.gravity && i < sim->flow.mesh.cells; i++) {
+    const shell s = shell_at(sim, i);
+    if (!(s.mass > 0) || escapes(sim, &s, time))
+      continue;
+    mass += s.mass;
+    heat += s.mass * s.fluid.P / s.fluid.rho;
+    squares += s.mass * s.mass / s.geometry.dr;
+    const double reach = fmin(s.geometry.r, 2 * mass * mass / squares);
+    best = fmax(best, 2 * mass / (reach * fmax(static_compactness(heat / mass), trace)));
+  }
+  return best;
+}

@@ -1,0 +1,15 @@
+/* Sums over the matter on the grid: how much there is, and how much of it can still gather. */
+#ifndef URLUA_SIM_BUDGET_H
+#define URLUA_SIM_BUDGET_H
+
+#include "state/sim.h"
+
+double urlua_mass(const urlua_sim *sim);
+double urlua_rest_mass(const urlua_sim *sim);
+/* max 2m/r, counting only the matter that is not moving outward. */
+double urlua_inflow_compactness(const urlua_sim *sim);
+/* The compactness that the matter which is not escaping could reach, over the one at which gravity
+ * rivals its pressure. docs/fates.md has the reasoning. */
+double urlua_gathering(const urlua_sim *sim);
+
+#endif

@@ -1,0 +1,31 @@
+-- The scales that a fluid's stiffness sets. k is P / rho, or the square of the speed of sound.
+local scales = {}
+
+local sqrt = math.sqrt
+
+--- 2m/r of the static, singular solution: the scale of "strong gravity" for this fluid.
+---@param k number
+---@return number
+function scales.static_compactness(k)
+  return 4 * k / ((1 + k) * (1 + k) + 4 * k)
+end
+
+--- A zoom grid's scale times the root of the mean density, which holds the sonic point of a
+--- near-critical solution near r = 3 L.
+---@param k number
+---@return number
+function scales.zoom_factor(k)
+  return math.min(0.5 * sqrt(k), 0.25 / (1 + 3.5 * k * k))
+end
+
+--- Returns a function of a simulation that gives f(k): a constant, if there is a Gamma.
+---@param Gamma? number
+---@param f fun(k: number): number
+---@return fun(sim: urlua.Simulation): number
+function scales.following(Gamma, f)
+  if not Gamma then return function(sim) return f(sim.stiffness) end end
+  local value = f(Gamma - 1)
+  return function() return value end
+end
+
+return scales

@@ -1,0 +1,51 @@
+-- From the table that describes a simulation to one that holds its initial data.
+local check = require "urlua.support.check"
+local core = require "urlua.core"
+local eos = require "urlua.eos.list"
+local fluid = require "urlua.setup.fluid"
+local instance = require "urlua.run.instance"
+local private = require "urlua.run.private"
+local setup = require "urlua.setup.options"
+local survey = require "urlua.setup.survey"
+
+local build = {}
+
+---@class urlua.Manner
+---@field former? boolean take the defaults of release 0.1, for what was stored under them
+---@field trusted? boolean do not check that a default grid suits the data
+
+-- A scheme that the fluid chose for itself reaches further than the one a script may have been written
+-- for. Out there, data that fail or outrun light are vacuum.
+local function forgiving(initial, reach)
+  return function(r)
+    if r <= reach then return initial(r) end
+    local ok, state = pcall(initial, r)
+    check.not_interrupted()
+    if ok and type(state) == "table" and not (math.type(state.v) and math.abs(state.v) >= 1) then return state end
+    state = check.merged(initial(reach))
+    for name in pairs(state) do state[name] = 0 end
+    return state
+  end
+end
+
+---@param options urlua.SimulationOptions
+---@param manner? urlua.Manner
+---@return urlua.Simulation
+function build.simulation(options, manner)
+  manner = manner or {}
+  local spec = setup.check(options, "ur.simulation")
+  local settings, given, fitted = setup.options(spec, manner.former)
+  local sim, initial, Gamma, kind = core.new(settings), spec.initial, spec.Gamma, eos.find(settings.eos)
+  if fitted.reach then initial = forgiving(initial, fitted.reach) end
+  if spec.simd then core.simd(sim, spec.simd) end
+  core.set_initial(sim, function(r) return fluid.unpack(initial(r), Gamma, kind, "initial data", r) end)
+  if fitted.extent and not (spec.grid or manner.trusted or manner.former) and (spec.resolution or 1) >= 1 then
+    survey.check(fitted.extent, core.field(sim, "r"), core.field(sim, "dr"), (settings.outer or "outflow") == "outflow")
+  end
+  given.zoom, given.regrid = spec.zoom, spec.regrid
+  instance.dress(sim, given, spec.data or {}, instance.empty_record(fitted.chosen and core.options(sim) or nil))
+  if not manner.former then private.of(sim).former = function() return build.simulation(spec, { former = true }) end end
+  return sim
+end
+
+return build

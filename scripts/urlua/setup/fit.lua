@@ -1,0 +1,58 @@
+-- Fits a grid to the data. Each function fills in what the user left out of one kind of grid.
+local core = require "urlua.core"
+
+---@class urlua.Shape what a grid is fitted to
+---@field resolution number
+---@field radius? number
+---@field thickness? number
+---@field surface? number the radius of a star
+---@field Gamma number
+
+local fit = {}
+
+local function scaled(cells, factor) return math.floor(cells * factor + 0.5) end
+
+-- How far the data have to make sense.
+function fit.reach(shape) return 7 * shape.radius + 3 * shape.thickness end
+
+function fit.uniform(g, shape)
+  local resolution, radius = shape.resolution, shape.radius
+  g.cells = scaled(g.cells or 400, resolution)
+  if g.to then return end
+  g.to = radius and 5 * radius > (g.from or 0) and 5 * radius or (g.from or 0) + 1
+end
+
+function fit.zoned(g, shape)
+  local resolution, radius, thickness = shape.resolution, shape.radius, shape.thickness
+  local octave = g.cells_per_octave or 25
+  g.to = g.to or radius and fit.reach(shape) or 10
+  g.spacing = g.spacing or math.min(thickness or 1, g.to / 10) / (2 * octave)
+  g.outer_spacing = (g.outer_spacing or 2 * g.spacing * (radius and radius / thickness or 1)) / resolution
+  g.spacing, g.cells_per_octave = g.spacing / resolution, scaled(octave, resolution)
+end
+
+-- The errors of a star come from its last few cells, so points gather there.
+local function gather_at_surface(g, shape)
+  g.scale = math.min(0.5 * shape.surface, 1.25 * shape.radius)
+  g.focus, g.focus_at, g.focus_width = 12, shape.surface / g.scale, g.focus_width or 0.1
+  g.extent = g.extent or 12 * g.focus_at -- no further, or thin air would outweigh the star
+end
+
+-- A stiff fluid's critical solution turns from sonic to nearly luminal within a few per cent of its
+-- sonic radius, and gives a wrong exponent unless that layer is resolved. So points gather there.
+function fit.zoom(g, shape)
+  local resolution, radius, thickness, Gamma = shape.resolution, shape.radius, shape.thickness, shape.Gamma
+  local star = shape.surface and not (g.scale or g.focus or g.focus_at)
+  if star then gather_at_surface(g, shape) end
+  local stiffness = math.max(0, (Gamma - 1.5) / 0.5)
+  g.scale = g.scale or 0.5 * (radius or 1)
+  g.extent = g.extent or 200
+  g.focus = g.focus or 1 + 7 * stiffness * stiffness
+  g.focus_at = g.focus_at or 3.3
+  g.focus_width = g.focus_width or 0.4 - 0.2 * stiffness
+  local span = core.log(2 * g.extent) + 2 * (g.focus - 1) * g.focus_width
+  local thinness = radius and math.min(math.max(1, radius / (3 * thickness)), 8) or 1
+  g.cells = scaled(g.cells or (star and 30 or 20) * span * thinness, resolution)
+end
+
+return fit
