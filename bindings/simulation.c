@@ -115,17 +115,8 @@ static int core_options(lua_State *L) {
   return 1;
 }
 
-/* set_initial(sim, f), where f(r) returns the six members of a fluid. */
-static int core_set_initial(lua_State *L) {
-  bind_simulation *handle = bind_check_simulation(L, 1);
-  const size_t cells = urlua_sim_cells(handle->sim);
+static void sample(lua_State *L, const bind_simulation *handle, urlua_fluid *data, size_t cells) {
   const int radius = urlua_field_find("r");
-  urlua_bytes *buffer = bind_bytes(L);
-  lua_toclose(L, -1);
-  urlua_fluid *data = buffer->data = calloc(cells, sizeof *data);
-  urlua_error error;
-  if (!data)
-    bind_raise(L, "out of memory for the initial data");
   for (size_t i = 0; i < cells; i++) {
     double r = 0;
     (void)urlua_sim_read(handle->sim, radius, i, 1, &r, NULL);
@@ -136,9 +127,29 @@ static int core_set_initial(lua_State *L) {
     lua_pop(L, FLUID_MEMBERS);
     bind_check_usable(L, handle);
   }
-  if (!urlua_sim_set_initial(handle->sim, data, &error))
+}
+
+/* set_initial(sim, f), where f(r) returns the six members of a fluid. Returns whether they move. */
+static int core_set_initial(lua_State *L) {
+  bind_simulation *handle = bind_check_simulation(L, 1);
+  const size_t cells = urlua_sim_cells(handle->sim);
+  urlua_bytes *buffer = bind_bytes(L);
+  lua_toclose(L, -1);
+  urlua_fluid *data = buffer->data = calloc(cells, sizeof *data);
+  urlua_error error;
+  bool moved, moving = false;
+  if (!data)
+    bind_raise(L, "out of memory for the initial data");
+  sample(L, handle, data, cells);
+  const bool placed = urlua_sim_place(handle->sim, data, &moved, &error);
+  if (placed && moved)
+    sample(L, handle, data, cells);
+  if (!placed || !urlua_sim_set_initial(handle->sim, data, &error))
     bind_raise(L, "initial data: %s", error.message);
-  return 0;
+  for (size_t i = 0; i < cells; i++)
+    moving = moving || data[i].v != 0 || data[i].u != 0;
+  lua_pushboolean(L, moving);
+  return 1;
 }
 
 enum { BOUNDARY_ARGUMENT = 4 };

@@ -6,7 +6,7 @@
 #include "sim/create.h"
 #include "sim/options.h"
 #include "sim/readings.h"
-#include "slicing/slicing.h"
+#include "slicing/list.h"
 #include "state/grid.h"
 #include "support/error.h"
 
@@ -14,7 +14,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MAX_RECORDS = 128 };
+enum { MAX_RECORDS = 128, LEAST_CELLS = 10 };
 
 typedef struct {
   const char *name;
@@ -98,7 +98,8 @@ static bool read_progress(const record_list *list, const urlua_config *config, u
   const bool zooms = config->grid == GRID_ZOOM;
   if (p->regrids > (config->scheme == SCHEME_PAPER && !zooms ? MAX_REGRIDS : 0))
     return malformed(error, "regrids");
-  if (!(zooms ? p->L > 0 : p->L == urlua_grid_unit(config)))
+  const urlua_slicing *slicing = urlua_slicing_of(config);
+  if (!(zooms || slicing->place ? p->L > 0 : p->L == urlua_grid_unit(config)))
     return malformed(error, "L");
   if (!(p->density_unit > 0 && p->floor >= 0))
     return malformed(error, "density_unit or floor");
@@ -106,7 +107,11 @@ static bool read_progress(const record_list *list, const urlua_config *config, u
     return malformed(error, "samples");
   /* The grid is allocated only if the file really holds that many cells. */
   const record *state = find_record(list, "state.Pi", REALS);
-  return (state && (double)state->count == urlua_grid_cells(config, (int)p->regrids)) ||
+  if (p->excised > 0 && !(slicing->excise && state && state->count >= LEAST_CELLS &&
+                          (size_t)p->excised < 64 * state->count))
+    return malformed(error, "excised");
+  return (state &&
+          (double)state->count + (double)p->excised == urlua_grid_cells(config, (int)p->regrids)) ||
          malformed(error, "state.Pi");
 }
 
@@ -155,6 +160,7 @@ urlua_sim *urlua_payload_read(urlua_bytes payload, urlua_checkpoint_info *info,
   if (!sim)
     return NULL;
   sim->progress = progress;
+  urlua_arrays_excise(sim, sim->slicing->needs(&config), progress.excised);
   if (read_state(&list, sim, error) && read_info(&list, info, error))
     return sim;
   urlua_sim_free(sim);

@@ -33,6 +33,8 @@ const urlua_progress_record urlua_progress_records[] = {
     RECORD("history", history, REALS, HISTORY * sizeof(urlua_sample) / sizeof(double)),
     LATER(record_density, REALS, 1),
     LATER(quiet, REALS, 1),
+    LATER(slicing, REALS, 4),
+    LATER(excised, INTEGERS, 1),
     {NULL, 0, 0, 0, false},
 };
 

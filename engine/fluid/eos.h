@@ -57,6 +57,11 @@ struct urlua_eos_kind {
   double (*enthalpy)(const urlua_point *point);
 };
 
+/* 2m/r of the static, singular solution with P = w rho: there gravity and pressure balance. */
+static inline double urlua_static_compactness(double w) {
+  return 4 * w / ((1 + w) * (1 + w) + 4 * w);
+}
+
 static inline bool urlua_eos_has_particles(urlua_eos eos) { return eos.kind->components > Q_D; }
 
 #endif

@@ -76,6 +76,12 @@ URLUA_API bool urlua_sim_use_simd(urlua_sim *sim, const char *name, urlua_error 
 /* Sets the initial data, once: an entry for each cell, at the radii of the field "r". */
 URLUA_API bool urlua_sim_set_initial(urlua_sim *sim, const urlua_fluid *cells, urlua_error *error);
 
+/* Where the slicing's coordinate is not the areal radius, the cells' radii depend on the data, and
+ * urlua_sim_set_initial has to interpolate. To avoid that, first give the same data here; if
+ * `moved` comes back true, read "r" again, and sample the data anew. */
+URLUA_API bool urlua_sim_place(urlua_sim *sim, const urlua_fluid *cells, bool *moved,
+                               urlua_error *error);
+
 /* Gives the fluid at a point outside a boundary of kind "given". `side` is 0 for the inner one and
  * 1 for the outer. It must not touch the simulation. Returning false abandons the step. */
 typedef bool (*urlua_boundary)(void *context, int side, double t, double r, urlua_fluid *fluid);

@@ -19,7 +19,7 @@ enum {
   TILE = 384, /* cells that pass through all of a stage's loops together, in cache */
   TILE_ROW = TILE + 2 * PAD + 8,
   TILE_ROWS = 24,
-  SLICING_ROWS = 3,
+  SLICING_ROWS = 24,
   LIMITER_SWEEPS = 4, /* of the positivity limiter; each reaches one cell further */
   STENCIL = 5         /* ghost cells that the high-order scheme reads */
 };
@@ -53,6 +53,7 @@ typedef struct {
   /* These belong to one moment. */
   urlua_eos eos;
   double four_pi_G; /* 4 pi times the true density of a stored one, times L^2 */
+  double own[4];    /* the slicing's */
 
   bool spherical, origin, high_order, periodic, uniform, zooms;
   bool curved_wall[2]; /* by side: reflecting, and not a plane or a point */
@@ -115,8 +116,10 @@ typedef struct {
   double compactness;             /* max 2m/r */
   ptrdiff_t compactness_cell;
   double m_over_r3, inv_W2;
+  double own;                     /* the slicing's */
+  double typical_zoom;            /* the speed that zooming_rate is for */
   double signal_rate, fall_rate2; /* max of speed / width, for sound and (squared) for free fall */
-  double zooming_rate;            /* signal_rate on a grid that moves at TYPICAL_ZOOM */
+  double zooming_rate;            /* signal_rate on a grid that moves inward */
 } urlua_tally;
 
 /* One slicing's kernels, for one equation of state and one vector width. */

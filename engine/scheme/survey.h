@@ -2,11 +2,14 @@
 
 typedef struct {
   double integrals[2]; /* where the slicing's running integrals stand */
+  double typical_zoom;
   vec compactness, compactness_cell, m_over_r3, neg_inv_W2, signal_rate, fall_rate2, zooming_rate;
 } derivation;
 
-INLINE derivation derivation_start(void) {
-  return (derivation){.compactness = splat(-1), .neg_inv_W2 = splat(-1)};
+INLINE derivation derivation_start(const urlua_flow *flow) {
+  return (derivation){.typical_zoom = TYPICAL_ZOOM * flow->eos.c,
+                      .compactness = splat(-1),
+                      .neg_inv_W2 = splat(-1)};
 }
 
 INLINE void raise_to(vec *best, vmask valid, vec value) {
@@ -20,6 +23,7 @@ INLINE void derivation_finish(const derivation *d, bool survey, urlua_tally *tal
       (ptrdiff_t)-largest_lane(choose(lower, splat(-INFINITY), -d->compactness_cell));
   if (!survey)
     return;
+  tally->typical_zoom = d->typical_zoom;
   tally->m_over_r3 = largest_lane(d->m_over_r3);
   tally->inv_W2 = -largest_lane(d->neg_inv_W2);
   tally->signal_rate = largest_lane(d->signal_rate);
@@ -36,7 +40,7 @@ INLINE void note_signal(const urlua_flow *flow, derivation *d, vmask valid, vec 
                         ptrdiff_t cell) {
   raise_to(&d->signal_rate, valid, rate);
   if (flow->zooms) {
-    vec drift = (TYPICAL_ZOOM * flow->eos.c) * load(flow->mesh.r + cell);
+    vec drift = d->typical_zoom * load(flow->mesh.r + cell);
     raise_to(&d->zooming_rate, valid, rate + drift * load(flow->mesh.inv_width + cell));
   }
 }

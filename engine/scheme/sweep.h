@@ -38,7 +38,7 @@ typedef void (*derive_function)(const urlua_flow *, const urlua_state *, ptrdiff
  * what the update reads behind it. So a stage streams through memory once. `derive` may be NULL. */
 static void sweep(const urlua_flow *flow, const urlua_flow *next, const urlua_stage *stage,
                   rates_function rates, derive_function derive, urlua_tally *tally) {
-  derivation d = derivation_start();
+  derivation d = derivation_start(flow);
   const bool large = flow->mesh.cells > CELLS_IN_CACHE;
   const double *streams[MAX_STREAMS];
   if (large)
@@ -60,7 +60,7 @@ static void sweep(const urlua_flow *flow, const urlua_flow *next, const urlua_st
 
 static void survey_tiles(const urlua_flow *flow, const urlua_state *state, derive_function derive,
                          urlua_tally *tally) {
-  derivation d = derivation_start();
+  derivation d = derivation_start(flow);
   for (ptrdiff_t first = 0; first < flow->mesh.cells; first += TILE)
     derive(flow, state, first, true, &d, tally);
   derivation_finish(&d, true, tally);

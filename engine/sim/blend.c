@@ -19,6 +19,8 @@ static bool check_pair(urlua_sim *a, urlua_sim *b, double weight, urlua_error *e
   const char *difference = urlua_config_difference(&a->config, &shape);
   if (a->progress.regrids != b->progress.regrids)
     difference = "regrids";
+  if (a->progress.excised != b->progress.excised)
+    difference = "excised";
   if (difference)
     return urlua_fail(error, URLUA_INVALID, "cannot blend simulations that differ in %s",
                       difference);
@@ -36,6 +38,8 @@ urlua_sim *urlua_sim_blend(urlua_sim *a, urlua_sim *b, double weight, urlua_erro
   mix->progress.t = between(a->progress.t, b->progress.t, weight);
   mix->progress.L =
       fmax(between(a->progress.L, b->progress.L, weight), 0.5 * fmin(a->progress.L, b->progress.L));
+  for (size_t i = 0; i < sizeof mix->progress.slicing / sizeof(double); i++)
+    mix->progress.slicing[i] = between(a->progress.slicing[i], b->progress.slicing[i], weight);
   for (int i = 0; i < TOTALS; i++)
     mix->state.totals[i] = between(a->state.totals[i], b->state.totals[i], weight);
   for (int c = 0; c < Q_COUNT; c++) {

@@ -2,6 +2,7 @@
 
 #include "state/cells.h"
 #include "support/error.h"
+#include "support/ghosts.h"
 
 #include <stdlib.h>
 
@@ -55,10 +56,25 @@ static bool ask_for_cell(urlua_sim *sim, double *const *q, int side, ptrdiff_t c
   return true;
 }
 
+/* Nothing comes out of an excised region, so the flow is simply continued into it. */
+static void continue_inward(const urlua_flow *flow, double *const *q) {
+  for (int c = 0; c < flow->eos.kind->components; c++) {
+    double *f = flow->faces[c];
+    q[c][-1] = q[c][0];
+    if (flow->eos.kind->mirror[c] > 0)
+      urlua_extend_positive(f, -1, STENCIL, 2);
+    else
+      for (ptrdiff_t g = 1; g <= STENCIL; g++)
+        f[-g] = f[0] + (double)g * (f[0] - f[1]);
+  }
+}
+
 bool urlua_fill_ghosts(urlua_sim *sim, const urlua_state *state, double t, double L, bool ask,
                        urlua_error *error) {
   const urlua_flow *flow = &sim->flow;
-  for (int side = INNER; side <= OUTER; side++) {
+  if (sim->progress.excised)
+    continue_inward(flow, state->q);
+  for (int side = sim->progress.excised ? OUTER : INNER; side <= OUTER; side++) {
     const int given = sim->config.boundary[side];
     const int kind = given == BOUNDARY_GIVEN && !ask ? BOUNDARY_OUTFLOW : given;
     for (ptrdiff_t g = 0; g < ghost_count(flow); g++) {

@@ -26,7 +26,9 @@ static double total(const urlua_sim *sim, int one, int other) {
   return 0.5 * sum * (flow->spherical ? flow->four_pi_G * L : sim->progress.density_unit / L);
 }
 
-double urlua_mass(const urlua_sim *sim) { return total(sim, Q_PI, Q_PHI); }
+double urlua_mass(const urlua_sim *sim) {
+  return sim->slicing->mass ? sim->slicing->mass(sim) : total(sim, Q_PI, Q_PHI);
+}
 
 double urlua_rest_mass(const urlua_sim *sim) {
   return urlua_eos_has_particles(sim->flow.eos) ? total(sim, Q_D, Q_D) : 0;
@@ -64,9 +66,6 @@ double urlua_inflow_compactness(const urlua_sim *sim) {
   return best;
 }
 
-/* 2m/r of the static, singular solution with P = w rho: there gravity and pressure balance. */
-static double static_compactness(double w) { return 4 * w / ((1 + w) * (1 + w) + 4 * w); }
-
 /* A shell that moves outward escapes if it is unbound, counting the work that its pressure will do
  * until gravity is too weak to matter. So does one that has outlived a whole free orbit:
  * pressure has turned it, or holds it up. A gas has only so
@@ -80,7 +79,7 @@ static bool escapes(const urlua_sim *sim, const shell *s, double time) {
   const double h = enthalpy ? enthalpy(&s->fluid) : INFINITY;
   if (!(h * h * energy >= 1))
     return false;
-  const double harmless = 0.5 * static_compactness(s->fluid.P / s->fluid.rho);
+  const double harmless = 0.5 * urlua_static_compactness(s->fluid.P / s->fluid.rho);
   if (energy >= 1 || compactness <= harmless || time * sqrt(compactness) > URLUA_PI * r)
     return true;
   return energy * (1 + harmless * (1 + urlua_log(compactness / harmless))) >= 1;
@@ -89,6 +88,8 @@ static bool escapes(const urlua_sim *sim, const shell *s, double time) {
 /* What stays can gather to its own thickness, as a thin shell does. Cold matter gathers however
  * little there is, so a trace of it is measured against the data's first compactness instead. */
 double urlua_gathering(const urlua_sim *sim) {
+  if (sim->readings.hubble > 0)
+    return sim->slicing->cosmic_gathering(sim);
   const double time = (sim->progress.t + sim->state.totals[TOTAL_CLOCK_LAG]) / sim->progress.L;
   const double trace = 0.01 * sim->progress.initial_compactness;
   double mass = 0, heat = 0, squares = 0, best = 0;
@@ -100,7 +101,7 @@ double urlua_gathering(const urlua_sim *sim) {
     heat += s.mass * s.fluid.P / s.fluid.rho;
     squares += s.mass * s.mass / s.geometry.dr;
     const double reach = fmin(s.geometry.r, 2 * mass * mass / squares);
-    best = fmax(best, 2 * mass / (reach * fmax(static_compactness(heat / mass), trace)));
+    best = fmax(best, 2 * mass / (reach * fmax(urlua_static_compactness(heat / mass), trace)));
   }
   return best;
 }

@@ -24,7 +24,6 @@ static urlua_flow describe_flow(const urlua_config *c, ptrdiff_t cells) {
       .curved_wall = {sphere && c->from > 0 && c->boundary[INNER] == BOUNDARY_REFLECTING,
                       sphere && c->boundary[OUTER] == BOUNDARY_REFLECTING},
       .origin = sphere && !(c->from > 0),
-      .sealed = c->gravity && c->boundary[OUTER] == BOUNDARY_OUTFLOW,
       .high_order = c->scheme == SCHEME_ZOOM,
       .periodic = c->boundary[INNER] == BOUNDARY_PERIODIC,
       .uniform = c->grid == GRID_UNIFORM,
@@ -56,6 +55,8 @@ urlua_sim *urlua_sim_allocate(const urlua_config *config, int regrids, urlua_err
     return NULL;
   }
   urlua_grid_build(config, regrids, &sim->flow.mesh);
+  if (sim->slicing->prepare)
+    sim->slicing->prepare(sim);
   return sim;
 }
 
@@ -80,7 +81,8 @@ urlua_sim *urlua_sim_heir(const urlua_sim *sim, const urlua_config *config, int 
   next->progress = sim->progress;
   next->progress.regrids = regrids;
   memcpy(next->state.totals, sim->state.totals, TOTALS * sizeof(double));
-  urlua_set_moment(next, next->progress.L, &next->flow);
+  urlua_arrays_excise(next, next->slicing->needs(config), next->progress.excised);
+  urlua_set_moment(next, 0, next->progress.L);
   next->kernels = sim->kernels;
   next->simd = sim->simd;
   urlua_sim_set_boundary(next, sim->boundary, sim->boundary_context);

@@ -9,10 +9,27 @@
 
 #include <zlib.h>
 
-bool urlua_sim_set_initial(urlua_sim *sim, const urlua_fluid *cells, urlua_error *error) {
+static bool fill(urlua_sim *sim, const urlua_fluid *cells, urlua_error *error) {
   if (sim->phase != PHASE_EMPTY)
     return urlua_fail(error, URLUA_INVALID, "the initial data are already set");
-  if (!urlua_fill_cells(sim, cells, sim->flow.mesh.r, error))
+  double *radii = sim->spare[0].q[Q_PI];
+  for (ptrdiff_t i = 0; i < sim->flow.mesh.cells; i++)
+    radii[i] = sim->slicing->geometry(sim, i).r;
+  return urlua_fill_cells(sim, cells, radii, error);
+}
+
+bool urlua_sim_place(urlua_sim *sim, const urlua_fluid *cells, bool *moved, urlua_error *error) {
+  *moved = false;
+  if (!sim->slicing->place)
+    return true;
+  if (!fill(sim, cells, error))
+    return false;
+  urlua_set_moment(sim, 0, sim->progress.L);
+  return sim->slicing->place(sim, moved, error);
+}
+
+bool urlua_sim_set_initial(urlua_sim *sim, const urlua_fluid *cells, urlua_error *error) {
+  if (!fill(sim, cells, error))
     return false;
   sim->phase = PHASE_EDITED;
   if (urlua_sim_settle(sim, error))
@@ -42,7 +59,7 @@ bool urlua_sim_settle(urlua_sim *sim, urlua_error *error) {
     return true;
   if (sim->phase == PHASE_EMPTY)
     return urlua_fail(error, URLUA_INVALID, "the simulation has no initial data");
-  urlua_set_moment(sim, sim->progress.L, &sim->flow);
+  urlua_set_moment(sim, 0, sim->progress.L);
   if (!sim->slicing->solve(sim, error) || !urlua_sim_survey(sim, error))
     return false;
   if (sim->progress.steps == 0) {

@@ -10,11 +10,53 @@
 #include <string.h>
 
 /* Programs hold these numbers, so new fields go at the end. */
-enum { R, DR, RHO, V, W, U, P, TAU, S, PI, PHI, A, ALPHA, M, RHO0, D, RESIDUAL, FIELDS };
+enum {
+  R,
+  DR,
+  RHO,
+  V,
+  W,
+  U,
+  P,
+  TAU,
+  S,
+  PI,
+  PHI,
+  A,
+  ALPHA,
+  M,
+  RHO0,
+  D,
+  RESIDUAL,
+  EXPANSION_OUT,
+  EXPANSION_IN,
+  OWN /* the slicings' own follow */,
+  FIELDS = OWN + 4
+};
 
-static const char *const names[FIELDS] = {"r",     "dr",  "rho",  "v",  "W",       "u",
-                                          "P",     "tau", "S",    "Pi", "Phi",     "a",
-                                          "alpha", "m",   "rho0", "D",  "residual"};
+static const char *const names[FIELDS] = {"r",
+                                          "dr",
+                                          "rho",
+                                          "v",
+                                          "W",
+                                          "u",
+                                          "P",
+                                          "tau",
+                                          "S",
+                                          "Pi",
+                                          "Phi",
+                                          "a",
+                                          "alpha",
+                                          "m",
+                                          "rho0",
+                                          "D",
+                                          "residual",
+                                          "expansion_out",
+                                          "expansion_in",
+                                          "psi",
+                                          "shift",
+                                          "shear",
+                                          "r_isotropic"};
 
 const char *urlua_field_name(int field) {
   return field >= 0 && field < FIELDS ? names[field] : NULL;
@@ -48,7 +90,14 @@ static double fluid_value(const urlua_sim *sim, int field, ptrdiff_t i) {
 
 static double metric_value(const urlua_sim *sim, int field, ptrdiff_t i) {
   const urlua_geometry g = sim->slicing->geometry(sim, i);
-  return field == M ? sim->progress.L * g.m : field == A ? 1 / g.G : g.alpha;
+  const double L = sim->progress.L;
+  if (field == EXPANSION_OUT || field == EXPANSION_IN)
+    return 2 * (field == EXPANSION_OUT ? g.U + g.G : g.U - g.G) / (L * g.r);
+  if (field >= OWN)
+    return sim->slicing->field(sim, names[field], i);
+  if (field == R || field == DR)
+    return L * (field == R ? g.r : g.dr);
+  return field == M ? L * g.m : field == A ? 1 / g.G : g.alpha;
 }
 
 static bool read_residual(urlua_sim *sim, size_t first, size_t count, double *values,
@@ -63,6 +112,13 @@ static bool read_residual(urlua_sim *sim, size_t first, size_t count, double *va
   return true;
 }
 
+static bool has_own(const urlua_slicing *slicing, const char *name) {
+  for (const char *const *own = slicing->fields; own && *own; own++)
+    if (strcmp(*own, name) == 0)
+      return true;
+  return false;
+}
+
 static bool check_access(urlua_sim *sim, int field, size_t first, size_t count,
                          urlua_error *error) {
   const size_t cells = urlua_sim_cells(sim);
@@ -72,24 +128,21 @@ static bool check_access(urlua_sim *sim, int field, size_t first, size_t count,
     return urlua_fail(error, URLUA_INVALID, "the grid has only %zu cells", cells);
   if ((field == RHO0 || field == D) && !urlua_eos_has_particles(sim->flow.eos))
     return urlua_fail(error, URLUA_INVALID, "only an ideal gas has the field %s", names[field]);
+  if (field >= OWN && !has_own(sim->slicing, names[field]))
+    return urlua_fail(error, URLUA_INVALID, "this slicing has no field %s", names[field]);
   return field == R || field == DR || sim->phase != PHASE_EMPTY || urlua_sim_settle(sim, error);
 }
 
 bool urlua_sim_read(urlua_sim *sim, int field, size_t first, size_t count, double *values,
                     urlua_error *error) {
-  const bool metric = field == A || field == ALPHA || field == M || field == RESIDUAL;
+  const bool metric = field == A || field == ALPHA || field == M || field >= RESIDUAL;
   if (!check_access(sim, field, first, count, error) || (metric && !urlua_sim_settle(sim, error)))
     return false;
   if (field == RESIDUAL)
     return read_residual(sim, first, count, values, error);
-  const urlua_mesh *mesh = &sim->flow.mesh;
-  for (size_t n = 0; n < count; n++) {
-    ptrdiff_t i = (ptrdiff_t)(first + n);
-    if (field == R || field == DR)
-      values[n] = sim->progress.L * (field == R ? mesh->r : mesh->width)[i];
-    else
-      values[n] = metric ? metric_value(sim, field, i) : fluid_value(sim, field, i);
-  }
+  const bool geometric = metric || field == R || field == DR;
+  for (size_t n = 0; n < count; n++)
+    values[n] = (geometric ? metric_value : fluid_value)(sim, field, (ptrdiff_t)(first + n));
   return true;
 }
 
@@ -105,7 +158,7 @@ static bool edited_primitive(const urlua_sim *sim, int field, ptrdiff_t i, doubl
   if (!sim->flow.eos.kind->edit(sim->flow.eos, &now, name, value, &fluid))
     return urlua_fail(error, URLUA_INVALID, "the field %s is read-only", name);
   urlua_point point;
-  if (!urlua_fluid_check_at(sim, &fluid, sim->progress.L * sim->flow.mesh.r[i], &point, error))
+  if (!urlua_fluid_check_at(sim, &fluid, metric_value(sim, R, i), &point, error))
     return false;
   (void)urlua_point_to_stored(sim, sim->progress.L, &point, q);
   return true;
@@ -132,6 +185,9 @@ static bool physical(const urlua_eos_kind *kind, const double *q) {
 bool urlua_sim_write(urlua_sim *sim, int field, size_t cell, double value, urlua_error *error) {
   if (!check_access(sim, field, cell, 1, error))
     return false;
+  const char *frozen = sim->slicing->frozen ? sim->slicing->frozen(sim) : NULL;
+  if (frozen)
+    return urlua_fail(error, URLUA_INVALID, "fields cannot be written %s", frozen);
   const ptrdiff_t i = (ptrdiff_t)cell;
   const bool conserved = field == TAU || field == S || field == PI || field == PHI || field == D;
   double q[MAX_FLUID] = {0};
@@ -143,7 +199,7 @@ bool urlua_sim_write(urlua_sim *sim, int field, size_t cell, double value, urlua
     return false;
   if (!physical(sim->flow.eos.kind, q))
     return urlua_fail(error, URLUA_INVALID, "%s = %.15g gives no physical state at r = %.10g",
-                      names[field], value, sim->progress.L * sim->flow.mesh.r[i]);
+                      names[field], value, metric_value(sim, R, i));
   urlua_sim_edit(sim, i, q);
   return true;
 }

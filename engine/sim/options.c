@@ -64,6 +64,10 @@ static const option_row table[] = {
     NUMBER(focus_at, 1e-3, 1e12, ZOOM, false),
     NUMBER(focus_width, 1e-2, 10, ZOOM, false),
     CHOICE("slicing", slicing, slicings),
+    CHOICE("background", background, CHOICES("flat", "friedmann")),
+    NUMBER(crossing, 1e-100, 1e100, ALL, false),
+    NUMBER(start, 1e-8, 0.1, ALL, false),
+    NUMBER(entry_density, 1e-200, 1e200, ALL, false),
 };
 
 enum { ROWS = sizeof table / sizeof table[0] };
@@ -146,6 +150,8 @@ static void apply_defaults(urlua_config *c) {
   default_choice(&c->gravity, c->geometry == GEOMETRY_SPHERICAL);
   if (c->gravity)
     default_choice(&c->slicing, 0);
+  if (urlua_slicing_of(c)->defaults)
+    urlua_slicing_of(c)->defaults(c);
   const urlua_eos_kind *kind = urlua_eos_make(c->eos, c->Gamma).kind;
   bool zooms = c->grid < 0 ? c->gravity && kind->zooms : c->grid == GRID_ZOOM;
   default_choice(&c->scheme, zooms ? SCHEME_ZOOM : SCHEME_PAPER);
@@ -193,6 +199,11 @@ static const char *scheme_conflict(const urlua_config *c) {
     return "gravity needs spherical geometry";
   if (!c->gravity && c->slicing >= 0)
     return "a slicing needs gravity";
+  if (c->background >= 0 && !urlua_slicing_of(c)->cosmic_gathering)
+    return "this slicing takes no background";
+  if (c->background != BACKGROUND_FRIEDMANN &&
+      !(isnan(c->crossing) && isnan(c->start) && isnan(c->entry_density)))
+    return "crossing, start and entry_density need the Friedmann background";
   if (c->scheme == SCHEME_ZOOM && c->grid == GRID_ZONED)
     return "the zoom scheme needs a smooth grid: uniform or zoom, not zoned";
   if (c->scheme == SCHEME_ZOOM && c->limiter >= 0)

@@ -2,13 +2,14 @@
 #include "budget.h"
 #include "edit.h"
 
+#include "slicing/slicing.h"
 #include "support/error.h"
 
 #include <math.h>
 #include <string.h>
 
 static double central_spacing(const urlua_sim *sim) {
-  return sim->progress.L * sim->flow.mesh.width[0];
+  return sim->progress.L * sim->slicing->geometry(sim, 0).dr;
 }
 
 static double cells(const urlua_sim *sim) { return (double)sim->flow.mesh.cells; }
@@ -27,15 +28,13 @@ static double mass_out_inner(const urlua_sim *sim) {
 static double rest_mass_out(const urlua_sim *sim) { return sim->state.totals[TOTAL_REST_MASS_OUT]; }
 static double mass_added(const urlua_sim *sim) { return sim->state.totals[TOTAL_MASS_ADDED]; }
 
-static double stiffness(const urlua_sim *sim) { return sim->flow.eos.k; }
-
 /* How many cell centres lie inside the maximum of a. */
 static double cells_inside(const urlua_sim *sim) {
   const double r = sim->readings.compactness_radius / sim->progress.L;
   ptrdiff_t low = 0, high = sim->config.gravity ? sim->flow.mesh.cells : 0;
   while (low < high) {
     ptrdiff_t middle = (low + high) / 2;
-    if (sim->flow.mesh.r[middle] < r)
+    if (sim->slicing->geometry(sim, middle).r < r)
       low = middle + 1;
     else
       high = middle;
@@ -97,7 +96,14 @@ static const quantity_row table[] = {
     COMPUTED(mass_out_inner),
     COMPUTED(rest_mass_out),
     COMPUTED(mass_added),
-    COMPUTED(stiffness),
+    READING(stiffness),
+    READING(zoom_density),
+    READING(horizon_mass),
+    READING(horizon_radius),
+    COUNT(excised, excised),
+    READING(scale_factor),
+    READING(hubble),
+    READING(cosmic_time),
 };
 
 enum { ROWS = sizeof table / sizeof table[0] };

@@ -7,9 +7,12 @@
 
 #include <math.h>
 
-void urlua_set_moment(const urlua_sim *sim, double L, urlua_flow *flow) {
+void urlua_set_moment(urlua_sim *sim, double elapsed, double L) {
+  urlua_flow *flow = &sim->flow;
   flow->eos.scale = urlua_density_scale_at(sim, L);
   flow->four_pi_G = 4 * URLUA_PI * sim->progress.density_unit * (sim->self_similar ? 1 : L * L);
+  if (sim->slicing->set_moment)
+    sim->slicing->set_moment(sim, elapsed, L);
 }
 
 static double central_density(const urlua_sim *sim) {
@@ -28,13 +31,16 @@ void urlua_take_readings(urlua_sim *sim, const urlua_tally *tally) {
       (urlua_readings){.central_density = urlua_density_scale(sim) * central_density(sim),
                        .max_W = 1 / sqrt(tally->inv_W2),
                        .lapse = sim->slicing->lapse(sim),
+                       .stiffness = sim->flow.eos.k,
+                       .scale_factor = 1,
+                       .cosmic_time = sim->progress.t,
                        .survey = *tally};
   sim->slicing->read(sim, &sim->readings);
 }
 
 bool urlua_sim_survey(urlua_sim *sim, urlua_error *error) {
   urlua_tally tally = {.singular = false};
-  urlua_set_moment(sim, sim->progress.L, &sim->flow);
+  urlua_set_moment(sim, 0, sim->progress.L);
   sim->kernels->survey(&sim->flow, &sim->state, &tally);
   if (tally.singular) {
     urlua_error cause;

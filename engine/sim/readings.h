@@ -4,8 +4,8 @@
 
 #include "state/sim.h"
 
-/* Sets the members of `flow` that belong to the moment at which the grid's scale is L. */
-void urlua_set_moment(const urlua_sim *sim, double L, urlua_flow *flow);
+/* Sets the members of the flow that belong to a moment: `elapsed` from now, at the scale L. */
+void urlua_set_moment(urlua_sim *sim, double elapsed, double L);
 /* From the survey that the kernels have just made of the present state. */
 void urlua_take_readings(urlua_sim *sim, const urlua_tally *tally);
 /* Derives and reads the present state; false if the slicing has no metric for it. */

@@ -119,7 +119,7 @@ bool urlua_sim_rezone(urlua_sim *sim, urlua_error *error) {
   if (!next)
     return false;
   next->progress.L = urlua_grid_unit(&config);
-  urlua_set_moment(next, next->progress.L, &next->flow);
+  urlua_set_moment(next, 0, next->progress.L);
   urlua_flow old = sim->flow;
   old.mesh.face = sim->spare[0].q[Q_PI];
   for (ptrdiff_t i = 0; i <= old.mesh.cells; i++)

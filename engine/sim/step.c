@@ -1,6 +1,7 @@
 #include "step.h"
 
 #include "boundary.h"
+#include "budget.h"
 #include "edit.h"
 #include "history.h"
 #include "readings.h"
@@ -38,7 +39,7 @@ static const integrator euler = {1, true, {{.weight = 1}}};
 /* dL/dt is this many sound speeds times L / target - 1, up to a limit. So L relaxes on the time
  * scale of the target, however far behind it is, as when a thin shell arrives at the centre. */
 #define ZOOM_STIFFNESS 2.0
-#define ZOOM_MAX_LAG 8.0
+#define ZOOM_MAX_LAG 64.0
 #define LEAST_SCALE 1e-140
 /* A step is taken again, shorter, if it ends with this many times the intended Courant number. */
 #define COURANT_OVERSHOOT 1.5
@@ -62,7 +63,7 @@ static double zoom_speed(const urlua_sim *sim, double target) {
   if (sim->config.grid != GRID_ZOOM || target == 0 || target >= sim->progress.L)
     return 0;
   double lag = fmin(sim->progress.L / target - 1, ZOOM_MAX_LAG);
-  return -ZOOM_STIFFNESS * sim->flow.eos.c * sim->readings.pace * lag;
+  return -ZOOM_STIFFNESS * sqrt(sim->readings.stiffness) * sim->readings.pace * lag;
 }
 
 /* The largest speed over width. It is convex in the grid's speed, so the values that the survey
@@ -70,7 +71,7 @@ static double zoom_speed(const urlua_sim *sim, double target) {
  * gravity does in a step, and half the escape speed stands in for it. */
 static double step_rate(const urlua_sim *sim, const urlua_tally *survey, double lapse,
                         double zoom) {
-  const double speed = -zoom / lapse, typical = TYPICAL_ZOOM * sim->flow.eos.c;
+  const double speed = -zoom / lapse, typical = survey->typical_zoom;
   const double still = survey->signal_rate, moving = survey->zooming_rate;
   const double signal = speed <= typical
                             ? still + (moving - still) * speed / typical
@@ -104,7 +105,8 @@ static void advance_totals(const urlua_flow *flow, const urlua_stage *stage, url
                            double L, const urlua_tally *tally) {
   const double unit = urlua_mass_unit(flow, L);
   const double *in = tally->edge_flux[INNER], *out = tally->edge_flux[OUTER];
-  urlua_advance_total(stage, TOTAL_MASS_OUT + INNER, -0.5 * unit * (in[Q_PI] + in[Q_PHI]));
+  urlua_advance_total(stage, TOTAL_MASS_OUT + INNER,
+                      flow->spherical && flow->X ? 0 : -0.5 * unit * (in[Q_PI] + in[Q_PHI]));
   urlua_advance_total(stage, TOTAL_MASS_OUT + OUTER,
                       0.5 * unit *
                           (view.G * (out[Q_PI] + out[Q_PHI]) + view.U * (out[Q_PI] - out[Q_PHI])));
@@ -139,7 +141,7 @@ static bool integrate(urlua_sim *sim, const integrator *method, interval span, u
     else if (method->stage[s + 1].at != stage.rk.at)
       elapsed = time_after(sim, span.zoom, method->stage[s + 1].at * span.sigma);
     const urlua_flow before = sim->flow;
-    urlua_set_moment(sim, p->L + span.zoom * elapsed, &sim->flow);
+    urlua_set_moment(sim, elapsed, p->L + span.zoom * elapsed);
     tally->added = 0;
     sim->kernels->advance(&before, &sim->flow, &stage, tally);
     if (tally->not_finite || tally->singular)
@@ -148,6 +150,17 @@ static bool integrate(urlua_sim *sim, const integrator *method, interval span, u
     stage.from = stage.to;
   }
   return true;
+}
+
+static void excise(urlua_sim *sim) {
+  const ptrdiff_t count = sim->slicing->excise ? sim->slicing->excise(sim) : 0;
+  if (count == 0)
+    return;
+  const double particles = urlua_rest_mass(sim);
+  sim->progress.excised += count;
+  urlua_arrays_excise(sim, sim->slicing->needs(&sim->config), count);
+  sim->state.totals[TOTAL_REST_MASS_OUT] += particles - urlua_rest_mass(sim);
+  (void)urlua_sim_survey(sim, NULL); /* the cut takes its mass from this very metric */
 }
 
 static void accept(urlua_sim *sim, const integrator *method, interval span,
@@ -163,10 +176,13 @@ static void accept(urlua_sim *sim, const integrator *method, interval span,
   p->counts.pressure_floors += tally->counts.pressure_floors;
   p->counts.fallbacks += tally->counts.fallbacks;
   p->counts.limited += tally->counts.limited;
+  if (sim->slicing->end_step)
+    sim->slicing->end_step(sim);
   if (tally->counts.pressure_floors > 0 && urlua_mend_cells(sim))
     (void)urlua_sim_survey(sim, NULL); /* tau is as it was, and so is the mass */
   else
     urlua_take_readings(sim, tally);
+  excise(sim);
   urlua_record_step(sim);
 }
 
@@ -191,6 +207,8 @@ bool urlua_sim_step(urlua_sim *sim, double until, double zoom_target, urlua_erro
     return false;
   const integrator *method = &integrators[sim->config.integrator];
   interval span = {.zoom = zoom_speed(sim, zoom_target)};
+  if (sim->slicing->zoom && sim->flow.zooms)
+    span.zoom = sim->slicing->zoom(sim, span.zoom);
   const double t = sim->progress.t;
   span.sigma = sim->config.cfl / present_rate(sim, span.zoom);
   urlua_error fault = {.status = URLUA_UNPHYSICAL};

@@ -5,7 +5,7 @@
 
 #include "slicing.h"
 
-#define URLUA_SLICING_LIST(ROW) ROW(polar)
+#define URLUA_SLICING_LIST(ROW) ROW(polar) ROW(maximal)
 
 #define DECLARE_SLICING(name) extern const urlua_slicing urlua_slicing_##name;
 URLUA_SLICING_LIST(DECLARE_SLICING)

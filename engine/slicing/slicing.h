@@ -30,22 +30,46 @@ typedef struct urlua_slicing {
   const char *record; /* the name of its evolved array, in checkpoints and messages */
   double least;       /* that array lies above this */
 
+  const char *const *fields; /* its own, ending with NULL; may be NULL */
+
+  /* Fills in the options that it has its own defaults for. May be NULL. */
+  void (*defaults)(urlua_config *config);
   /* Why the options do not suit, or NULL. May be NULL. */
   const char *(*conflict)(const urlua_config *config);
   urlua_needs (*needs)(const urlua_config *config);
+  /* Readies a simulation that has just been allocated. May be NULL. */
+  void (*prepare)(urlua_sim *sim);
+  /* Adds to urlua_set_moment. May be NULL. */
+  void (*set_moment)(urlua_sim *sim, double elapsed, double L);
 
+  /* Moves the cells to where the data in them need them. May be NULL. */
+  bool (*place)(urlua_sim *sim, bool *moved, urlua_error *error);
+  /* Why cells cannot be edited now, or NULL. May be NULL. */
+  const char *(*frozen)(const urlua_sim *sim);
   /* Finds the metric of cells that have no weight, and gives them their weight. */
   bool (*solve)(urlua_sim *sim, urlua_error *error);
   /* Says why a state that a survey found singular has no metric. */
   void (*explain)(const urlua_sim *sim, const urlua_tally *tally, urlua_error *error);
   /* Fills in the ghosts of X, the weight and the shift, and sets the stage's lapse. */
   urlua_stage_view (*begin_stage)(urlua_sim *sim, urlua_stage *stage);
+  /* dL/dt, given what the zoom target asks for. May be NULL. */
+  double (*zoom)(const urlua_sim *sim, double wanted);
+  /* Brings its memory up to the end of a step of progress.dt. May be NULL. */
+  void (*end_step)(urlua_sim *sim);
+  /* How many cells to cut away at the centre, after a step. May be NULL. */
+  ptrdiff_t (*excise)(urlua_sim *sim);
   /* The factor that normalises X, for the state last derived. */
   double (*lapse)(const urlua_sim *sim);
   /* Fills in the readings of the metric. */
   void (*read)(const urlua_sim *sim, urlua_readings *readings);
 
   urlua_geometry (*geometry)(const urlua_sim *sim, ptrdiff_t cell);
+  /* One of `fields`, in true units. */
+  double (*field)(const urlua_sim *sim, const char *name, ptrdiff_t cell);
+  /* The mass within the grid's edge; NULL if that is the integral of tau. */
+  double (*mass)(const urlua_sim *sim);
+  /* Stands in for urlua_gathering where the background expands. */
+  double (*cosmic_gathering)(const urlua_sim *sim);
   /* The constraint that the evolution does not use, for every cell. May be NULL. */
   bool (*residual)(urlua_sim *sim, urlua_probe probe, double *values, urlua_error *error);
   /* Carries its evolved array to a finer grid, which has the cells already. May be NULL. */

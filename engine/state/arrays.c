@@ -60,5 +60,15 @@ bool urlua_arrays_allocate(urlua_sim *sim, urlua_needs needs, urlua_error *error
   for (size_t i = 0; i < STATES; i++)
     states[i]->totals = start + arrays + i * TOTALS;
   sim->flow.weighted = needs.weighted;
+  sim->flow.sealed = needs.X && !needs.open && sim->config.boundary[OUTER] == BOUNDARY_OUTFLOW;
   return true;
+}
+
+void urlua_arrays_excise(urlua_sim *sim, urlua_needs needs, ptrdiff_t count) {
+  array_list list = {.count = 0};
+  list_arrays(sim, needs, &list);
+  for (size_t i = 0; i < list.count; i++)
+    *list.slot[i] += count;
+  sim->flow.mesh.cells -= count;
+  sim->flow.origin = sim->flow.origin && count == 0;
 }

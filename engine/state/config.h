@@ -7,6 +7,7 @@ enum { GRID_UNIFORM, GRID_ZONED, GRID_ZOOM };
 enum { SCHEME_ZOOM, SCHEME_PAPER };
 enum { INTEGRATOR_HEUN, INTEGRATOR_RK3, INTEGRATOR_RK4 };
 enum { CONSTRAINT_HAMILTONIAN, CONSTRAINT_MOMENTUM };
+enum { BACKGROUND_FLAT, BACKGROUND_FRIEDMANN };
 enum { LAPSE_CENTRE, LAPSE_OUTER };
 enum { BOUNDARY_OUTFLOW, BOUNDARY_REFLECTING, BOUNDARY_PERIODIC, BOUNDARY_GIVEN };
 
@@ -18,6 +19,8 @@ typedef struct {
   int grid;
   double cells, from, to;
   double spacing, outer_spacing, cells_per_octave;
+  int background;
+  double crossing, start, entry_density;
   double scale, extent, focus, focus_at, focus_width;
 } urlua_config;
 

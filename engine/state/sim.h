@@ -16,6 +16,8 @@ typedef struct {
   double peak_central_density, peak_mean_density;
   double initial_compactness, initial_mean_density;
   double record_density, quiet; /* see history.c */
+  double slicing[4];            /* what the slicing remembers */
+  int64_t excised;              /* cells cut away at the centre */
   int64_t steps, regrids, retries, samples;
   int64_t fingerprint; /* of the initial data */
   urlua_counts counts;
@@ -25,9 +27,13 @@ typedef struct {
 /* Derived from the state, in true units. */
 typedef struct {
   double central_density, mean_density, compactness, compactness_radius, max_W;
-  double lapse; /* normalises X */
-  double clock; /* the rate of the central proper time */
-  double pace;  /* the speed of light at the centre, in the grid's coordinates */
+  double zoom_density; /* mean_density, taking the grid's own radius for the areal one */
+  double horizon_mass, horizon_radius;
+  double scale_factor, hubble, cosmic_time; /* hubble is a H, and 0 unless the background expands */
+  double stiffness; /* the square of the speed of sound that sets the default scales */
+  double lapse;     /* normalises X */
+  double clock;     /* the rate of the central proper time */
+  double pace;      /* the speed of light at the centre, in the grid's coordinates */
   urlua_tally survey;
 } urlua_readings;
 
@@ -42,6 +48,7 @@ struct urlua_sim {
   urlua_progress progress;
   urlua_readings readings;
   urlua_phase phase;
+  bool placed;       /* the cells lie where the data to come need them */
   bool self_similar; /* stored densities carry a factor L^2 */
   urlua_flow flow;
   urlua_state state, spare[2], sum;

@@ -2,6 +2,7 @@
 #ifndef URLUA_SUPPORT_QUADRATURE_H
 #define URLUA_SUPPORT_QUADRATURE_H
 
+#include "ghosts.h"
 #include "stencils.h"
 
 typedef struct {
@@ -32,6 +33,18 @@ INLINE void running_sum(double *row, ptrdiff_t lo, ptrdiff_t hi, double origin) 
     row[i + 2] = origin + three;
     row[i + 3] = origin += four;
   }
+}
+
+/* The integral of a whole row of values a cell, to each centre. It starts from the origin, where
+ * the integrand has the given parity; or with a parity of 0 from the first centre. */
+INLINE void integrate_row(double *integrand, double *result, ptrdiff_t cells, double parity) {
+  extend_integrand(&(quadrature){0, cells, integrand, result}, cells, parity);
+  if (parity == 0)
+    urlua_extend_quartic(integrand, -1, 3);
+  for (ptrdiff_t i = 0; i < cells; i += LANES)
+    store(result + i, interval_integral(integrand + i));
+  result[0] *= parity == 0 ? 0 : 0.5;
+  running_sum(result, 0, cells, 0);
 }
 
 #endif

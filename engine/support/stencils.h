@@ -17,6 +17,19 @@ INLINE vec midpoint(const double *u) {
   return symmetric_sum(u, 150.0 / 256, -25.0 / 256, 3.0 / 256);
 }
 
+/* The first and the second derivative at u[0], a point apart. A constant gives exactly 0. */
+INLINE vec first_derivative(const double *u) {
+  return (45.0 / 60) * (load(u + 1) - load(u - 1)) - (9.0 / 60) * (load(u + 2) - load(u - 2)) +
+         (1.0 / 60) * (load(u + 3) - load(u - 3));
+}
+
+INLINE vec second_derivative(const double *u) {
+  const vec here = load(u);
+  return (270.0 / 180) * ((load(u + 1) - here) + (load(u - 1) - here)) -
+         (27.0 / 180) * ((load(u + 2) - here) + (load(u - 2) - here)) +
+         (2.0 / 180) * ((load(u + 3) - here) + (load(u - 3) - here));
+}
+
 /* For positive u; the result stays positive however steep u is. */
 INLINE vec midpoint_value(const double *u) {
   return vmax(0.5 * vmin(load(u - 1), load(u)), midpoint(u));

@@ -70,7 +70,7 @@ function criteria.dispersal(Gamma, drop)
   drop = check.value("drop", drop, "positive?") or 2
   return function(sim)
     return sim.mean_density * drop < sim.peak_mean_density and sim.steps % STEPS_BETWEEN_SUMS == 0
-      and sim.gathering < HARMLESS and sim.mass > sim.rest_mass
+      and sim.gathering < HARMLESS and sim.mass > sim.rest_mass and sim.horizon_mass == 0
   end
 end
 
@@ -80,7 +80,7 @@ end
 ---@return fun(sim: urlua.Simulation): boolean
 function criteria.bound(times)
   times = check.value("times", times, "positive?") or 50
-  return function(sim) return sim.quiet > times end
+  return function(sim) return sim.quiet > times and sim.horizon_mass == 0 end
 end
 
 return criteria

@@ -8,6 +8,7 @@ local text = require "urlua.support.text"
 ---@field grid urlua.grid
 ---@field data urlua.data
 ---@field criteria urlua.criteria
+---@field cosmology urlua.cosmology
 ---@field critical urlua.critical
 ---@field css urlua.css
 ---@field exact urlua.exact
@@ -84,7 +85,7 @@ local function published(module)
 end
 
 local public = published(ur)
-for _, name in ipairs { "grid", "data", "criteria", "critical", "css", "exact", "output" } do
+for _, name in ipairs { "grid", "data", "criteria", "cosmology", "critical", "css", "exact", "output" } do
   public[name] = published(require("urlua." .. name))
 end
 return public --[[@as urlua]]

@@ -46,6 +46,13 @@ local run = require "urlua.run.loop"
 ---@field rest_mass_out number that has left through either, or that cold cells could not keep
 ---@field mass_added number by the floors
 ---@field stiffness number Gamma - 1
+---@field zoom_density number as mean_density, in the grid's own radius
+---@field horizon_mass number of the apparent horizon, or 0; in cosmology, over M_H
+---@field horizon_radius number areal
+---@field excised integer cells cut away inside the horizon
+---@field scale_factor number of the background; 1 at the crossing, and in flat space
+---@field hubble number a H; 0 in flat space
+---@field cosmic_time number of the background; t in flat space
 ---@field Gamma number
 ---@field options table a copy of the engine's options, defaults included
 ---@field simd string the kernel path

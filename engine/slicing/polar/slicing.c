@@ -4,6 +4,7 @@
 
 #include "state/cells.h"
 #include "support/error.h"
+#include "support/ghosts.h"
 
 #include <math.h>
 
@@ -48,19 +49,10 @@ static double lapse(const urlua_sim *sim) {
   return sqrt(alpha_a[1] / alpha_a[0]) / alpha_a[0];
 }
 
-/* A metric function is even at the origin. Beyond the edge its logarithm continues as a line, or
- * for the high-order scheme as a cubic, held to a factor of two a cell. */
 static void extend_metric(const urlua_flow *flow, double *f) {
-  const ptrdiff_t last = flow->mesh.cells - 1;
-  const double before = f[last - 1] / f[last - 2], earlier = f[last - 2] / f[last - 3];
-  double ratio = f[last] / f[last - 1], bend = flow->high_order ? ratio / before : 1;
-  const double twist = flow->high_order ? bend * earlier / before : 1;
-  for (ptrdiff_t g = 1; g <= (flow->high_order ? STENCIL : 2); g++) {
-    bend *= twist;
-    ratio *= bend;
-    f[-g] = f[g - 1];
-    f[last + g] = f[last + g - 1] * (ratio > 2 ? 2 : ratio < 0.5 ? 0.5 : ratio);
-  }
+  const ptrdiff_t count = flow->high_order ? STENCIL : 2;
+  urlua_extend_mirror(f, count, 1);
+  urlua_extend_positive(f + flow->mesh.cells - 1, 1, count, flow->high_order ? 3 : 1);
 }
 
 static urlua_stage_view begin_stage(urlua_sim *sim, urlua_stage *stage) {
@@ -95,6 +87,7 @@ static void read(const urlua_sim *sim, urlua_readings *now) {
   now->pace = now->lapse;
   now->clock = now->lapse * urlua_at_origin(sim->flow.X);
   now->mean_density = urlua_density_scale(sim) * 3 * now->survey.m_over_r3 / sim->flow.four_pi_G;
+  now->zoom_density = now->mean_density;
   now->compactness = now->survey.compactness;
   locate_compactness(&sim->flow, now->survey.compactness_cell, &now->compactness,
                      &now->compactness_radius);

@@ -18,7 +18,7 @@ function kind.zoom(plain, options)
   local strong, first = scales.static_compactness(options.Gamma - 1), 1.5 * options.scale
   return function(sim)
     return math.max(plain(sim) * math.sqrt(math.min(sim.compactness / strong, 1)),
-      first * sim.initial_mean_density / sim.mean_density)
+      sim.horizon_mass == 0 and first * sim.initial_mean_density / sim.mean_density or 0)
   end
 end
 

@@ -3,6 +3,7 @@ local check = require "urlua.support.check"
 local core = require "urlua.core"
 local eos = require "urlua.eos.list"
 local files = require "urlua.support.files"
+local slicings = require "urlua.slicing.list"
 
 local snapshot = {}
 
@@ -17,8 +18,10 @@ end
 ---@return string[]
 function snapshot.default_fields(sim)
   local names = { "rho", "v", "W", "P", "tau", "S", "Pi", "Phi", "a", "alpha", "m" }
-  local own = eos.find(sim.options.eos).fields
-  return table.move(own, 1, #own, #names + 1, names)
+  for _, own in ipairs { eos.find(sim.options.eos).fields, slicings.find(sim.options.slicing).fields } do
+    table.move(own, 1, #own, #names + 1, names)
+  end
+  return names
 end
 
 local function packed(view)

@@ -1,14 +1,19 @@
 -- From the table that describes a simulation to one that holds its initial data.
 local check = require "urlua.support.check"
 local core = require "urlua.core"
+local cosmic = require "urlua.setup.cosmic"
 local eos = require "urlua.eos.list"
 local fluid = require "urlua.setup.fluid"
 local instance = require "urlua.run.instance"
+local notice = require "urlua.support.notice"
 local private = require "urlua.run.private"
 local setup = require "urlua.setup.options"
+local slicings = require "urlua.slicing.list"
 local survey = require "urlua.setup.survey"
 
 local build = {}
+
+local told = {}
 
 ---@class urlua.Manner
 ---@field former? boolean take the defaults of release 0.1, for what was stored under them
@@ -36,9 +41,15 @@ function build.simulation(options, manner)
   local spec = setup.check(options, "ur.simulation")
   local settings, given, fitted = setup.options(spec, manner.former)
   local sim, initial, Gamma, kind = core.new(settings), spec.initial, spec.Gamma, eos.find(settings.eos)
-  if fitted.reach then initial = forgiving(initial, fitted.reach) end
+  if fitted.sound then initial = forgiving(initial, fitted.sound) end
+  if cosmic.is_data(initial) then initial = cosmic.cells(initial, sim) end
   if spec.simd then core.simd(sim, spec.simd) end
-  core.set_initial(sim, function(r) return fluid.unpack(initial(r), Gamma, kind, "initial data", r) end)
+  local moving = core.set_initial(sim, function(r) return fluid.unpack(initial(r), Gamma, kind, "initial data", r) end)
+  local warning = moving and slicings.find(settings.slicing).if_moving
+  if warning and not told[warning] then
+    told[warning] = true
+    notice("%s", warning)
+  end
   if fitted.extent and not (spec.grid or manner.trusted or manner.former) and (spec.resolution or 1) >= 1 then
     survey.check(fitted.extent, core.field(sim, "r"), core.field(sim, "dr"), (settings.outer or "outflow") == "outflow")
   end

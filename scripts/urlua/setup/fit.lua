@@ -6,6 +6,9 @@ local core = require "urlua.core"
 ---@field radius? number
 ---@field thickness? number
 ---@field surface? number the radius of a star
+---@field extent? number the slicing's default
+---@field reach? number multiplies that
+---@field fineness? number multiplies the cells, in place of what the thickness asks
 ---@field Gamma number
 
 local fit = {}
@@ -13,7 +16,7 @@ local fit = {}
 local function scaled(cells, factor) return math.floor(cells * factor + 0.5) end
 
 -- How far the data have to make sense.
-function fit.reach(shape) return 7 * shape.radius + 3 * shape.thickness end
+function fit.sound_radius(shape) return 7 * shape.radius + 3 * shape.thickness end
 
 function fit.uniform(g, shape)
   local resolution, radius = shape.resolution, shape.radius
@@ -25,7 +28,7 @@ end
 function fit.zoned(g, shape)
   local resolution, radius, thickness = shape.resolution, shape.radius, shape.thickness
   local octave = g.cells_per_octave or 25
-  g.to = g.to or radius and fit.reach(shape) or 10
+  g.to = g.to or radius and fit.sound_radius(shape) or 10
   g.spacing = g.spacing or math.min(thickness or 1, g.to / 10) / (2 * octave)
   g.outer_spacing = (g.outer_spacing or 2 * g.spacing * (radius and radius / thickness or 1)) / resolution
   g.spacing, g.cells_per_octave = g.spacing / resolution, scaled(octave, resolution)
@@ -35,7 +38,7 @@ end
 local function gather_at_surface(g, shape)
   g.scale = math.min(0.5 * shape.surface, 1.25 * shape.radius)
   g.focus, g.focus_at, g.focus_width = 12, shape.surface / g.scale, g.focus_width or 0.1
-  g.extent = g.extent or 12 * g.focus_at -- no further, or thin air would outweigh the star
+  g.extent = g.extent or (shape.extent and 60 or 12) * g.focus_at -- no further, or thin air would outweigh the star
 end
 
 -- A stiff fluid's critical solution turns from sonic to nearly luminal within a few per cent of its
@@ -46,12 +49,12 @@ function fit.zoom(g, shape)
   if star then gather_at_surface(g, shape) end
   local stiffness = math.max(0, (Gamma - 1.5) / 0.5)
   g.scale = g.scale or 0.5 * (radius or 1)
-  g.extent = g.extent or 200
+  g.extent = g.extent or (shape.extent or 200) * (shape.reach or 1)
   g.focus = g.focus or 1 + 7 * stiffness * stiffness
   g.focus_at = g.focus_at or 3.3
   g.focus_width = g.focus_width or 0.4 - 0.2 * stiffness
   local span = core.log(2 * g.extent) + 2 * (g.focus - 1) * g.focus_width
-  local thinness = radius and math.min(math.max(1, radius / (3 * thickness)), 8) or 1
+  local thinness = shape.fineness or radius and math.min(math.max(1, radius / (3 * thickness)), 8) or 1
   g.cells = scaled(g.cells or (star and 30 or 20) * span * thinness, resolution)
 end
 

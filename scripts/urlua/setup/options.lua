@@ -1,10 +1,12 @@
 -- From the table that describes a simulation to the engine's options and the Lua callbacks.
 local check = require "urlua.support.check"
 local core = require "urlua.core"
+local cosmic = require "urlua.setup.cosmic"
 local eos = require "urlua.eos.list"
 local extent = require "urlua.setup.extent"
 local fit = require "urlua.setup.fit"
 local grids = require "urlua.grid"
+local slicings = require "urlua.slicing.list"
 
 local setup = {}
 
@@ -12,12 +14,14 @@ local setup = {}
 
 ---@class urlua.SimulationOptions
 ---@field Gamma number the adiabatic index, in (1, 2]
----@field initial fun(r: number): urlua.Fluid
+---@field initial urlua.CosmicData|fun(r: number): urlua.Fluid
 ---@field eos? "ultrarelativistic"|"ideal_gas"
+---@field slicing? "polar"|"maximal"
 ---@field geometry? "spherical"|"slab"
 ---@field gravity? boolean on by default in spherical geometry
 ---@field grid? urlua.Grid
 ---@field resolution? number multiplies the number of cells in every part of the grid
+---@field reach? number multiplies the default extent of a zoom grid
 ---@field scheme? "zoom"|"paper"|urlua.Scheme
 ---@field floor? number the least Pi and Phi, over the initial peak density; default 1e-20
 ---@field boundary? urlua.Boundary|urlua.Boundaries
@@ -26,8 +30,8 @@ local setup = {}
 ---@field data? table the user's own, kept in checkpoints
 ---@field simd? "scalar"|"avx2"|"avx512"
 setup.check = check.options("urlua.SimulationOptions", {
-  Gamma = "number", initial = "function", eos = "string?", geometry = "string?", gravity = "boolean?",
-  grid = "table?", resolution = "positive?", scheme = "string|table?", floor = "positive?",
+  Gamma = "number", initial = "function|table", eos = "string?", slicing = "string?", geometry = "string?", gravity = "boolean?",
+  grid = "table?", resolution = "positive?", reach = "positive?", scheme = "string|table?", floor = "positive?",
   boundary = "string|function|table?", zoom = "function|false?", regrid = "function|false?", data = "table?",
   simd = "string?",
 })
@@ -73,6 +77,11 @@ local function resolved(options)
   return core.options(probe)
 end
 
+local function shape_of(found, surfaces, slicing)
+  return { extent = slicing.extent, radius = found and found.radius, thickness = found and found.thickness,
+    surface = found and surfaces and extent.surface(found) or nil }
+end
+
 -- Returns where the data lie, if the grid was fitted to that.
 local function add_grid(options, spec, surfaces)
   local given = check.merged(spec.grid or {})
@@ -80,12 +89,17 @@ local function add_grid(options, spec, surfaces)
   if spec.grid and not (kind and grids[kind]) then
     check.fail "grid must come from ur.grid.uniform, ur.grid.zoned or ur.grid.zoom"
   end
+  local shape, found = cosmic.is_data(spec.initial) and cosmic.describe(options, spec), nil
   given.kind = nil
   kind = kind or resolved(options).grid
   local g = grids[kind](given)
-  local found = spec.geometry ~= "slab" and not (g.to and kind == "uniform") and extent.measure(spec.initial) or nil
-  fit[kind](g, { resolution = spec.resolution or 1, Gamma = spec.Gamma, radius = found and found.radius,
-    thickness = found and found.thickness, surface = found and surfaces and extent.surface(found) or nil })
+  if not shape then
+    found = spec.geometry ~= "slab" and not (g.to and kind == "uniform") and extent.measure(spec.initial) or nil
+    shape = shape_of(found, surfaces, slicings.find(spec.slicing))
+  end
+  shape.resolution, shape.Gamma = spec.resolution or 1, spec.Gamma
+  shape.reach = spec.reach
+  fit[kind](g, shape)
   options.grid, g.kind = kind, nil
   for name, value in pairs(g) do options[name] = value end
   return found
@@ -100,12 +114,13 @@ end
 --- The engine's options for a checked description, its boundary functions, and how it was fitted.
 ---@param spec urlua.SimulationOptions
 ---@param former? boolean take the defaults of release 0.1
----@return table options, table<string, function> boundary_functions, { extent?: urlua.Extent, chosen?: boolean, reach?: number }
+---@return table options, table<string, function> boundary_functions, { extent?: urlua.Extent, chosen?: boolean, sound?: number }
 function setup.options(spec, former)
   local kind = eos.find(spec.eos)
   local options = { Gamma = check.Gamma(spec.Gamma), eos = kind.name, floor = spec.floor, geometry = spec.geometry }
+  options.slicing = spec.slicing and slicings.find(spec.slicing).name
   if spec.gravity ~= nil then options.gravity = spec.gravity and "on" or "off" end
-  local fitted = { chosen = not former and kind.scheme and left_alone(spec) }
+  local fitted = { chosen = not former and kind.scheme and left_alone(spec) and not slicings.find(spec.slicing).crosses_horizons }
   add_scheme(options, fitted.chosen and kind.scheme or spec.scheme)
   fitted.extent = add_grid(options, spec, kind.surfaces and not former)
   local functions = {}
@@ -116,7 +131,7 @@ function setup.options(spec, former)
       options[side] = check.choice("boundary", kind, { "outflow", "reflecting", "periodic" })
     end
   end
-  fitted.reach = fitted.chosen and fitted.extent and fit.reach(fitted.extent)
+  fitted.sound = fitted.chosen and fitted.extent and fit.sound_radius(fitted.extent)
   return options, functions, fitted
 end
 

@@ -11,11 +11,15 @@ local check = require "urlua.support.check"
 ---@field collapse fun(level: urlua.Rule): urlua.Rule what counts as collapse
 ---@field beyond_doubt fun(verdict: urlua.Simulation): urlua.Rule when a collapse, run on, needs no more proof
 ---@field mass fun(sim: urlua.Simulation): number of a run that has just collapsed
+---@field crosses_horizons? boolean
+---@field extent? number the default of a zoom grid
+---@field if_moving? string a notice for data that move
 
 local list = {}
 
 local slicings = {
   polar = require "urlua.slicing.polar",
+  maximal = require "urlua.slicing.maximal",
 }
 local names = check.keys(slicings)
 
@@ -23,6 +27,14 @@ local names = check.keys(slicings)
 ---@return urlua.Slicing
 function list.find(name)
   return slicings[name or "polar"] or check.unknown("slicing", name, names)
+end
+
+--- The first slicing that crosses horizons.
+---@return urlua.Slicing
+function list.crossing()
+  for _, name in ipairs(names) do
+    if slicings[name].crosses_horizons then return slicings[name] end
+  end
 end
 
 return list

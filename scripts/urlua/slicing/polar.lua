@@ -4,7 +4,7 @@ local scales = require "urlua.eos.scales"
 ---@type urlua.Slicing
 local polar = { name = "polar", fields = {} }
 
-local HORIZON_LEVEL, SURE_LEVEL = 0.8, 0.95
+local HORIZON_LEVEL, SURE_LEVEL, RESOLVED = 0.8, 0.95, 5
 
 function polar.level(k) return math.min(HORIZON_LEVEL, 3 * scales.static_compactness(k)) end
 
@@ -12,11 +12,12 @@ function polar.zoom(factor)
   return function(sim) return factor(sim) / math.sqrt(sim.mean_density) end
 end
 
--- Initial data may be very compact and still fly apart, so some growth is asked for too.
+-- Initial data may be very compact and still fly apart, so some growth is asked for too. A soft
+-- fluid's level is low, and a spike in the first few cells can reach it and fade.
 function polar.collapse(level)
   return function(sim)
     local compactness = sim.compactness
-    return compactness >= level(sim) and (sim.mean_density > 100 * sim.initial_mean_density
+    return compactness >= level(sim) and (sim.mean_density > 100 * sim.initial_mean_density and sim.cells_inside >= RESOLVED
       or compactness >= math.max(HORIZON_LEVEL, 0.25 + 0.75 * sim.initial_compactness)) and sim.gathering >= 1
   end
 end

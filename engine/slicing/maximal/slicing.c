@@ -1,0 +1,176 @@
+/* Slices of constant mean curvature in isotropic coordinates, which cross a horizon: maximal in
+ * flat space, and of uniform Hubble rate in a Friedmann background. */
+#include "background.h"
+#include "geometry.h"
+#include "horizon.h"
+#include "initial.h"
+#include "readings.h"
+
+#include "eos/list.h"
+#include "support/error.h"
+#include "support/ghosts.h"
+
+#include <math.h>
+
+static bool expands(const urlua_sim *sim) { return sim->config.background == BACKGROUND_FRIEDMANN; }
+
+static void defaults(urlua_config *c) {
+  c->scheme = c->scheme < 0 ? SCHEME_ZOOM : c->scheme;
+  c->lapse = c->lapse < 0 ? LAPSE_OUTER : c->lapse;
+  c->background = c->background < 0 ? BACKGROUND_FLAT : c->background;
+  if (c->background != BACKGROUND_FRIEDMANN)
+    return;
+  c->crossing = isnan(c->crossing) ? 1 : c->crossing;
+  c->start = isnan(c->start) ? 1e-4 : c->start;
+  c->entry_density = isnan(c->entry_density) ? 1 : c->entry_density;
+}
+
+static const char *conflict(const urlua_config *c) {
+  if (c->scheme != SCHEME_ZOOM)
+    return "maximal slicing needs the zoom scheme, and does not work with the paper scheme";
+  if (c->lapse != LAPSE_OUTER)
+    return "maximal slicing does not work with lapse = \"centre\": its t is a distant observer's, "
+           "and proper_time the centre's";
+  if (c->boundary[OUTER] != BOUNDARY_OUTFLOW)
+    return "maximal slicing needs an outflow boundary, and does not work with a reflecting or a "
+           "given one";
+  if (c->background == BACKGROUND_FRIEDMANN &&
+      urlua_eos_has_particles(urlua_eos_make(c->eos, c->Gamma)))
+    return "the Friedmann background needs P = P(rho), and does not work with the ideal gas";
+  return NULL;
+}
+
+static urlua_needs needs(const urlua_config *c) {
+  return (urlua_needs){.X = true,
+                       .shift = true,
+                       .metric = true,
+                       .weighted = 0,
+                       .rows = ROWS,
+                       .open = c->background == BACKGROUND_FRIEDMANN};
+}
+
+static void prepare(urlua_sim *sim) {
+  for (ptrdiff_t i = 0; i < sim->flow.mesh.cells; i++)
+    sim->state.q[Q_METRIC][i] = 1;
+}
+
+static void set_moment(urlua_sim *sim, double elapsed, double L) {
+  urlua_flow *flow = &sim->flow;
+  flow->own[OWN_LENGTH] = L;
+  if (!expands(sim))
+    return;
+  if (sim->progress.slicing[0] == 0)
+    urlua_background_start(sim);
+  const urlua_background background = urlua_background_after(sim, elapsed);
+  const double H = L / background.radius;
+  flow->eos.scale = urlua_exp(background.ln_density);
+  flow->four_pi_G = 1.5 * H * H;
+  flow->own[OWN_HUBBLE] = H;
+  flow->own[OWN_DENSITY] = 1;
+  flow->own[OWN_PRESSURE] = urlua_background_w(flow->eos, &background);
+}
+
+static const char *frozen(const urlua_sim *sim) {
+  return expands(sim)                     ? "in the Friedmann background"
+         : sim->readings.horizon_mass > 0 ? "once there is a horizon"
+                                          : NULL;
+}
+
+static void explain(const urlua_sim *sim, const urlua_tally *tally, urlua_error *error) {
+  (void)tally;
+  urlua_error_set(error, URLUA_INVALID, "the constraints have no solution at r = %.10g",
+                  sim->progress.L * sim->flow.mesh.face[0]);
+}
+
+static void extend_metric(const urlua_flow *flow, double *f) {
+  if (flow->origin)
+    urlua_extend_mirror(f, STENCIL, 1);
+  else
+    urlua_extend_positive(f, -1, STENCIL, 3);
+  urlua_extend_positive(f + flow->mesh.cells - 1, 1, STENCIL, 3);
+}
+
+static urlua_stage_view begin_stage(urlua_sim *sim, urlua_stage *stage) {
+  const urlua_flow *flow = &sim->flow;
+  stage->lapse = 1;
+  extend_metric(flow, flow->X);
+  extend_metric(flow, flow->weight);
+  urlua_extend_quartic(flow->shift + flow->mesh.cells - 1, 1, STENCIL);
+  if (flow->origin)
+    urlua_extend_mirror(flow->shift, STENCIL, 1);
+  else
+    urlua_extend_quartic(flow->shift, -1, STENCIL);
+  urlua_advance_total(stage, TOTAL_SLICING, flow->origin ? 0 : urlua_maximal_infall(sim, stage));
+  const double clock = flow->origin ? 1 + urlua_at_origin(flow->rows[ROW_LAPSE]) : 0;
+  urlua_stage_view view = {.clock = clock};
+  for (ptrdiff_t depth = 0; depth < 3 && !expands(sim); depth++) {
+    static const double to_face[] = {15.0 / 8, -10.0 / 8, 3.0 / 8};
+    const urlua_geometry g = maximal_geometry(flow, &stage->from, flow->mesh.cells - 1 - depth);
+    view.G += to_face[depth] * g.G;
+    view.U += to_face[depth] * g.U;
+  }
+  return view;
+}
+
+/* After a cut the grid keeps its proper size: a comoving one would let the horizon shrink onto the
+ * cut. */
+static double zoom(const urlua_sim *sim, double wanted) {
+  return sim->flow.origin ? wanted : -sim->flow.own[OWN_HUBBLE];
+}
+
+static void end_step(urlua_sim *sim) {
+  if (expands(sim))
+    urlua_background_keep(sim, urlua_background_after(sim, sim->progress.dt));
+}
+
+static double lapse(const urlua_sim *sim) {
+  (void)sim;
+  return 1;
+}
+
+static urlua_geometry geometry(const urlua_sim *sim, ptrdiff_t cell) {
+  return maximal_geometry(&sim->flow, &sim->state, cell);
+}
+
+/* The rate of ln psi that the constraint gives, less that of its evolution equation. Short steps
+ * forward and back cancel their first-order error. */
+static bool residual(urlua_sim *sim, urlua_probe probe, double *values, urlua_error *error) {
+  const double *psi = sim->state.q[Q_METRIC], *moved = sim->spare[0].q[Q_METRIC];
+  double dt;
+  if (!probe(sim, -0x1p-12, &dt, error))
+    return false;
+  for (ptrdiff_t i = 0; i < sim->flow.mesh.cells; i++)
+    values[i] = moved[i];
+  if (!probe(sim, 0x1p-12, &dt, error))
+    return false;
+  for (ptrdiff_t i = 0; i < sim->flow.mesh.cells; i++)
+    values[i] = ((moved[i] - values[i]) / (2 * dt) - sim->flow.rows[ROW_PSI_RATE][i]) /
+                (psi[i] * sim->progress.L);
+  return true;
+}
+
+static const char *const fields[] = {"psi", "shift", "shear", "r_isotropic", NULL};
+
+const urlua_slicing urlua_slicing_maximal = {.name = "maximal",
+                                             .record = "psi",
+                                             .fields = fields,
+                                             .defaults = defaults,
+                                             .conflict = conflict,
+                                             .needs = needs,
+                                             .prepare = prepare,
+                                             .set_moment = set_moment,
+                                             .place = urlua_maximal_place,
+                                             .frozen = frozen,
+                                             .solve = urlua_maximal_solve,
+                                             .explain = explain,
+                                             .begin_stage = begin_stage,
+                                             .zoom = zoom,
+                                             .end_step = end_step,
+                                             .excise = urlua_maximal_excise,
+                                             .lapse = lapse,
+                                             .read = urlua_maximal_read,
+                                             .geometry = geometry,
+                                             .field = urlua_maximal_field,
+                                             .mass = urlua_maximal_mass,
+                                             .cosmic_gathering = urlua_maximal_gathering,
+                                             .residual = residual};

@@ -1,0 +1,114 @@
+-- Initial data in an expanding universe. docs/cosmology.md has the conventions.
+local check = require "urlua.support.check"
+local curvature = require "urlua.setup.curvature"
+
+---@class urlua.cosmology
+local cosmology = {}
+
+---@class urlua.CosmologyOptions
+---@field entry_density? number the background's density at the crossing, for an equation of state with a scale
+---@field horizon_mass? number or M_H in solar masses, for one in physical units
+---@field start? number the Hubble radius at the start, over R_m; default 1e-4
+---@field amplitude? number multiplies the profile; default 1
+---@field columns? table<string, integer|string> for a file: the position or name of r and of the profile
+---@field decimal? "."|","
+local check_options = check.options("urlua.CosmologyOptions", { entry_density = "positive?", horizon_mass = "positive?",
+  start = "positive?", amplitude = "finite?", columns = "table?", decimal = "string?" })
+
+--- Data for `initial`, which bring their background and their slicing with them.
+---@class urlua.CosmicData
+---@field type "I"|"II" the second has a neck
+---@field radius number R_m, the areal radius of the first peak of compaction
+---@field depth number -r zeta' there
+---@field setup table for urlua's own use
+
+local function read(kind, path, options)
+  return require("urlua.input.curve").profile(kind, path, { columns = options.columns, decimal = options.decimal })
+end
+
+local function new(kind, profile, options)
+  options = check_options(options or {}, "ur.cosmology." .. kind)
+  if options.entry_density and options.horizon_mass then check.fail "give either entry_density or horizon_mass" end
+  if type(check.value("the profile", profile, "function|string")) == "string" then
+    local message
+    profile, message = read(kind, profile, options)
+    if not profile then return nil, message end
+  end
+  local amplitude = options.amplitude
+  local found = curvature.analyse(kind, amplitude and function(r) return amplitude * profile(r) end or profile)
+  return { type = found.depth > 1 and "II" or "I", radius = found.radius, depth = found.depth,
+    setup = { curvature = found, options = options } }
+end
+
+--- The spatial metric a^2 exp(2 zeta) (dr^2 + r^2 dOmega^2).
+---@param profile string|fun(r: number): number a function, or the path of a table
+---@param options? urlua.CosmologyOptions
+---@return urlua.CosmicData? data, string? message
+function cosmology.zeta(profile, options) return new("zeta", profile, options) end
+
+--- The spatial metric a^2 (dr^2 / (1 - K r^2) + r^2 dOmega^2).
+---@param profile string|fun(r: number): number a function, or the path of a table
+---@param options? urlua.CosmologyOptions
+---@return urlua.CosmicData? data, string? message
+function cosmology.K(profile, options) return new("K", profile, options) end
+
+---@class urlua.ProfileFile
+---@field columns? table<string, integer|string>
+---@field decimal? "."|","
+---@field kind? "zeta"|"K" needed unless the header says
+local check_file = check.options("urlua.ProfileFile", { columns = "table?", decimal = "string?", kind = "string?" })
+
+--- Reads a profile once, for a family to scale. Returns it as a function, and its kind.
+---@param path string
+---@param options? urlua.ProfileFile
+---@return (fun(r: number): number)? profile, string kind_or_message
+function cosmology.read(path, options)
+  options = check_file(options or {}, "ur.cosmology.read")
+  return read(options.kind and check.choice("kind", options.kind, { "zeta", "K" }), check.value("path", path, "string"), options)
+end
+
+---@class urlua.PeakOptions: urlua.CosmologyOptions
+---@field spectrum? string|fun(k: number): number the dimensionless power of zeta, unless it is the first argument
+---@field window? "none"|"gaussian"|"top-hat"|"sharp"|fun(x: number): number of k times `radius`
+---@field radius? number of the window
+---@field range? number[] the least and the most k; by default, where the spectrum has its power
+local check_peak = check.options("urlua.PeakOptions", check.merged(check.classes["urlua.CosmologyOptions"],
+  { spectrum = "string|function?", window = "string|function?", radius = "positive?", range = "table?" }))
+
+local function peak_options(spectrum, options, caller)
+  options = check_peak(type(spectrum) == "table" and spectrum or options or {}, caller)
+  return check.value("the spectrum", options.spectrum or type(spectrum) ~= "table" and spectrum or nil, "function|string"), options
+end
+
+--- The mean shape of a high peak, with the value 1 at r = 0: the correlation function of the smoothed spectrum.
+---@param spectrum string|urlua.PeakOptions|fun(k: number): number
+---@param options? urlua.PeakOptions
+---@return (fun(r: number): number)? shape, string? message
+function cosmology.peak_shape(spectrum, options)
+  return require("urlua.setup.peak").shape(peak_options(spectrum, options, "ur.cosmology.peak_shape"))
+end
+
+--- Data whose zeta is `amplitude` times that shape.
+---@param spectrum string|urlua.PeakOptions|fun(k: number): number
+---@param options? urlua.PeakOptions
+---@return urlua.CosmicData? data, string? message
+function cosmology.peak(spectrum, options)
+  spectrum, options = peak_options(spectrum, options, "ur.cosmology.peak")
+  local shape, message = require("urlua.setup.peak").shape(spectrum, options)
+  if not shape then return nil, message end
+  return new("zeta", shape, { amplitude = options.amplitude, start = options.start, entry_density = options.entry_density,
+    horizon_mass = options.horizon_mass })
+end
+
+--- The compaction at the first peak, delta, and the linear compaction there.
+---@param data urlua.CosmicData
+---@param w? number P / rho at the start; default 1/3
+---@return number compaction, number linear_compaction
+function cosmology.compaction(data, w)
+  local depth = check.value("the data's depth", check.value("data", data, "table").depth, "number")
+  w = check.value("w", w, "positive?") or 1 / 3
+  local f = 3 * (1 + w) / (5 + 3 * w)
+  return f * depth * (2 - depth), 2 * f * depth
+end
+
+return cosmology
