@@ -2,6 +2,7 @@
 #include "field.h"
 #include "hdf5_image.h"
 #include "interrupt.h"
+#include "scan.h"
 #include "scripts.h"
 #include "simulation.h"
 #include "solutions.h"
@@ -17,6 +18,7 @@ static int open_core(lua_State *L) {
   bind_open_simulation(L);
   bind_open_field(L);
   bind_open_solutions(L);
+  bind_open_scan(L);
   bind_open_system(L);
   bind_open_worker(L);
   bind_open_hdf5(L);

@@ -128,8 +128,8 @@ INLINE void maximal_extremes(const urlua_flow *flow, const urlua_state *state, d
                 i);
     tally->singular |= any(valid & not_less(vabs(compactness + X), splat(INFINITY)));
   }
-  /* A step may take the Hubble radius about as far as two cells take the radius. */
-  const double expansion = 0.4 * (1 + 3 * flow->own[OWN_PRESSURE]) * H * mesh->max_r_over_width;
+  /* A step lets the Hubble radius grow by about as much as one cell does the radius. */
+  const double expansion = 1.2 * (1 + 3 * flow->own[OWN_PRESSURE]) * H * mesh->max_r_over_width;
   d->fall_rate2 = vmax(d->fall_rate2, splat(expansion * expansion));
   tally->own = largest_lane(over_r2);
 }

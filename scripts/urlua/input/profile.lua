@@ -1,11 +1,12 @@
 -- Initial data from a user's table.
 local check = require "urlua.support.check"
-local columns = require "urlua.input.columns"
 local core = require "urlua.core"
-local files = require "urlua.support.files"
+local header = require "urlua.input.header"
 local interpolation = require "urlua.support.interpolation"
-local rows = require "urlua.input.rows"
+local notice = require "urlua.support.notice"
+local reader = require "urlua.input.reader"
 local text = require "urlua.support.text"
+local units = require "urlua.input.units"
 
 local profile = {}
 
@@ -14,76 +15,82 @@ local profile = {}
 ---@field decimal? "."|","
 ---@field outside? "hold"|"vacuum" beyond the table; by default "hold" if the density has faded, else an error
 ---@field geometry? "spherical"|"slab" a sphere's data are continued through r = 0 by symmetry
+---@field units? "cgs"|"si"|"km"|"header"|"none"|table<string, string> converts to G = c = one solar mass = 1
 local check_options = check.options("urlua.TableOptions",
-  { columns = "table?", decimal = "string?", outside = "string?", geometry = "string?" })
+  { columns = "table?", decimal = "string?", outside = "string?", geometry = "string?", units = "string|table?" })
 
 -- A table whose end is below this fraction of its peak has reached its background.
 local FADED = 1e-6
 
-local function fault_in(role, field)
-  local value = field and rows.value(field)
-  if not value or math.abs(value) == math.huge then
-    return (field or "") == "" and role .. " is missing" or ("%s is '%s', which is not a finite number"):format(role, field)
+-- Columns that urlua's own profiles have, and that are safe to pass over.
+local harmless = { t = true, time = true, i = true, index = true, zone = true, mass = true, [""] = true }
+for _, name in ipairs(core.field_names) do harmless[header.plain(name)] = name ~= "u" and name ~= "S" and name ~= "W" end
+
+---@type urlua.Vocabulary
+local vocabulary = {
+  roles = { "r", "rho", "tau", "v", "rho0", "P" },
+  names = { r = "r", radius = "r", x = "r", x1v = "r",
+    rho = "rho", density = "rho", dens = "rho", den = "rho", energydensity = "rho", ["ρ"] = "rho", tau = "tau", ["τ"] = "tau",
+    v = "v", velocity = "v", vel = "v", vr = "v", vx = "v", vel1 = "v", radialvelocity = "v",
+    rho0 = "rho0", restmassdensity = "rho0", p = "P", pressure = "P", press = "P", pres = "P" },
+  advice = "{ r = 1, rho = 2, v = 3 }",
+  unnamed = function(width) return width <= 3 and { r = 1, rho = 2, v = width == 3 and 3 or nil } or nil end,
+}
+
+function vocabulary.settle(found, strangers)
+  if found.rho0 and found.P then found.rho, found.tau = nil, nil else found.rho0, found.P = nil, nil end
+  if found.rho then found.tau = nil end
+  if not (found.r and (found.rho or found.tau or found.rho0)) then
+    return "HEADER does not show which columns are r and the density"
   end
-  if role == "v" and math.abs(value) >= 1 then return ("|v| must be less than 1, but is %s"):format(field) end
-  if role ~= "v" and role ~= "r" and value < 0 then return ("%s cannot be negative, but is %s"):format(role, field) end
+  for _, name in ipairs(not found.v and strangers or {}) do
+    if not harmless[header.plain(name)] then return ("the column '%s' may or may not be the velocity"):format(name) end
+  end
 end
 
-local function read_values(data, positions)
-  local values, roles = {}, check.keys(positions)
-  for _, role in ipairs(roles) do values[role] = {} end
-  for i, row in ipairs(data) do
-    for _, role in ipairs(roles) do
-      local fault = fault_in(role, row.fields[positions[role]])
-      if fault then return nil, row.number, fault end
-      values[role][i] = rows.value(row.fields[positions[role]])
+local dimensions = { r = "length", v = "speed", rho = "density", tau = "density", rho0 = "density", P = "density" }
+
+local function convert(found, given)
+  local named = type(given) == "table" and given or units.systems[given] or {}
+  if type(given) == "string" then check.choice("units", given, { "cgs", "si", "km", "header", "none" }) end
+  for role in pairs(type(given) == "table" and given or {}) do check.choice("role in units", role, vocabulary.roles) end
+  local dropped = {}
+  for _, role in ipairs(check.keys(found.values)) do
+    local own, array = found.columns[role].unit, found.values[role]
+    local physical = (units.size(dimensions[role], own) or 1) ~= 1
+    local unit = type(given) == "table" and given[role] or physical and own or named[role] or role ~= "P" and named.rho and
+      dimensions[role] == "density" and named.rho or own
+    if not given then
+      dropped[#dropped + 1] = physical and ("%s in %s"):format(role, own) or nil
+    elseif given ~= "none" then
+      local size = units.size(dimensions[role], tostring(unit)) or role == "v" and unit == "" and 1
+      if not size then check.fail("%s: the unit '%s' of %s is not known: give it in the option units", found.path, unit, role) end
+      for i = 1, #array do array[i] = array[i] * size end
     end
-    if #row.fields ~= #data[1].fields then
-      return nil, row.number, ("%d columns, where line %d has %d"):format(#row.fields, data[1].number, #data[1].fields)
+  end
+  if #dropped > 0 then
+    notice('%s gives %s, and the numbers are taken as they are, with G = c = 1: say units = "header" to convert them, or "none"',
+      found.path, table.concat(dropped, ", "))
+  end
+end
+
+local function check_values(found)
+  for _, role in ipairs(check.keys(found.values)) do
+    for i, value in ipairs(role ~= "r" and found.values[role] or {}) do
+      if role == "v" and math.abs(value) >= 1 then
+        found:refuse(i, "|v| must be less than 1, but is %s; physical units need the option units", text.number(value))
+      end
+      if role ~= "v" and value < 0 then found:refuse(i, "%s cannot be negative, but is %s", role, text.number(value)) end
     end
   end
-  return values
-end
-
-local function put_in_order(values, data)
-  local r, count = values.r, #values.r
-  if count < 2 then return data[1].number, "a table needs two rows or more" end
-  for i = 2, count do
-    if (r[i] - r[i - 1]) * (r[2] - r[1]) <= 0 then
-      return data[i].number, ("r must rise or fall throughout, but %s follows %s"):format(text.number(r[i]),
-        text.number(r[i - 1]))
-    end
-  end
-  for _, column in pairs(r[1] > r[2] and values or {}) do
-    for i = 1, count // 2 do column[i], column[count + 1 - i] = column[count + 1 - i], column[i] end
-  end
-end
-
--- Returns the columns; or nil, a line number and a cause.
-local function parse(source, options)
-  local preamble, data, separator = rows.find(source)
-  if not preamble then return nil, nil, "found no row of two numbers or more" end
-  local positions, line, cause = columns.identify(preamble, data[1], separator, options.columns)
-  if not positions then return nil, line, cause end
-  local values
-  values, line, cause = read_values(data, positions)
-  if not values then return nil, line, cause end
-  line, cause = rows.doubt_marks(data, positions, options.decimal)
-  if not line then line, cause = put_in_order(values, data) end
-  return not line and values or nil, line, cause
-end
-
-local MIRRORED_POINTS = 6
-
-local function mirrored(column, parity, skip)
-  local result = {}
-  for i = math.min(#column, MIRRORED_POINTS + skip), 1 + skip, -1 do result[#result + 1] = parity * column[i] end
-  return table.move(column, 1, #column, #result + 1, result)
 end
 
 local function extremes(column)
   local least, most = math.huge, 0
-  for _, value in ipairs(column) do least, most = math.min(least, value), math.max(most, value) end
+  for _, value in ipairs(column) do
+    if value < least then least = value end
+    if value > most then most = value end
+  end
   return least, most
 end
 
@@ -93,28 +100,28 @@ local function rapidity(v) return 0.5 * core.log((1 + v) / (1 - v)) end
 local function velocity(eta) return 1 - 2 / (core.exp(2 * eta) + 1) end
 
 -- Through the logarithm or the rapidity where it can, so that what lies between the rows is physical.
+-- It takes the column over.
 local function interpolant(r, column, role, through_origin)
-  local forward, back, transformed = core.log, core.exp, {}
+  local forward, back = core.log, core.exp
   if role == "v" then
     forward, back = rapidity, velocity
   elseif extremes(column) == 0 then
     forward, back = identity, not_negative
   end
-  for i, value in ipairs(column) do transformed[i] = forward(value) end
-  local skip = r[1] == 0 and 1 or 0
-  local f = through_origin and interpolation.new(mirrored(r, -1, skip), mirrored(transformed, role == "v" and -1 or 1, skip))
-    or interpolation.new(r, transformed)
+  for i, value in ipairs(column) do column[i] = forward(value) end
+  local f = through_origin and interpolation.through_origin(r, column, role == "v" and -1 or 1) or interpolation.new(r, column)
   return function(at) return back(f(at)) end
 end
 
 local function as_function(values, path, options)
   local r, density, curves = values.r, values.rho or values.tau or values.rho0, {}
-  local through_origin = options.geometry ~= "slab" and r[1] >= 0 and r[1] <= 1.001 * (r[2] - r[1])
+  local through_origin = options.geometry ~= "slab" and r[1] >= 0
   local first, last, _, peak = through_origin and 0 or r[1], r[#r], extremes(density)
+  local faded = { [true] = density[1] <= FADED * peak, [false] = density[#r] <= FADED * peak }
   for role, column in pairs(values) do curves[role] = role ~= "r" and interpolant(r, column, role, through_origin) or nil end
   return function(at)
     local inside, state = math.min(math.max(check.value("r", at, "number"), first), last), {}
-    if inside ~= at and not options.outside and density[at < first and 1 or #r] > FADED * peak then
+    if inside ~= at and not options.outside and not faded[at < first] then
       check.fail('%s covers r = %s to %s, but the grid reaches r = %.6g: shorten the grid, or say outside = "hold" or "vacuum"',
         path, text.number(r[1]), text.number(last), at)
     end
@@ -129,16 +136,15 @@ end
 ---@return (fun(r: number): urlua.Fluid)?, string?
 function profile.load(path, options)
   options = check_options(options, "ur.data.table")
-  for name, choices in pairs { decimal = { ".", "," }, outside = { "hold", "vacuum" }, geometry = { "spherical", "slab" } } do
+  for name, choices in pairs { outside = { "hold", "vacuum" }, geometry = { "spherical", "slab" } } do
     if options[name] then check.choice(name, options[name], choices) end
   end
-  local bytes, message = files.read(path)
-  if not bytes then return nil, message end
-  local source, cause = text.decode(bytes)
-  local values, line
-  if source then values, line, cause = parse(source, options) end
-  if not values then check.fail("%s%s: %s", path, line and ", line " .. line or "", cause) end
-  return as_function(values, path, options)
+  local found, message = reader.read(path, vocabulary, options)
+  if not found then return nil, message end
+  convert(found, options.units)
+  check_values(found)
+  found:order_by "r"
+  return as_function(found.values, path, options)
 end
 
 return profile

@@ -1,5 +1,4 @@
--- Finds the rows of numbers in a text file, whatever separates them. Each refusal is a line number and
--- a cause.
+-- Finds the rows of numbers in a text file, whatever separates them.
 local text = require "urlua.support.text"
 
 local rows = {}
@@ -22,16 +21,6 @@ local function classify(line)
   local comment = line:match '^[%s"]*[#%%!]+(.*)' or line:match "^%s*//(.*)" or line:match "^%s*%-%-+%s(.*)"
     or line:find "^```" and ""
   return comment or line:gsub("%s[#!].*", ""), comment and true or false
-end
-
-local function lines_of(source)
-  local lines = {}
-  source = text.valid(source):gsub(utf8.charpattern, lookalikes):gsub("\r+\n", "\n"):gsub("\r", "\n")
-  for line in (source .. "\n"):gmatch "([^\n]*)\n" do
-    local content, comment = classify(line)
-    lines[#lines + 1] = { number = #lines + 1, text = content, comment = comment }
-  end
-  return lines
 end
 
 local WHITESPACE = " "
@@ -72,13 +61,11 @@ end
 local function choose_separator(lines)
   local best, most = nil, 0
   for _, separator in ipairs { ";", "\t", "|", ",", WHITESPACE } do
-    local score, sampled = 0, 0
-    for i = #lines, 1, -1 do
-      local fields = lines[i].comment and {} or rows.split(lines[i].text, separator)
+    local score = 0
+    for _, line in ipairs(lines) do
+      local fields = line.comment and {} or rows.split(line.text, separator)
       local numbers = count_numbers(fields)
       score = score + (numbers >= 2 and 1 + numbers / #fields or 0)
-      sampled = sampled + (#fields > 0 and 1 or 0)
-      if sampled >= 200 then break end
     end
     if score > most then best, most = separator, score end
   end
@@ -93,51 +80,82 @@ end
 
 ---@class urlua.Row
 ---@field number integer of the line
+---@field start integer where it starts in the text
 ---@field fields string[]
 ---@field text string
 ---@field comment boolean
 
---- Splits a file into the lines above the data and the rows of data.
----@param source string
----@return urlua.Row[]? preamble, urlua.Row[] data, string separator
-function rows.find(source)
-  local lines, preamble, data = lines_of(source), {}, {}
-  local separator = choose_separator(lines)
-  for _, line in ipairs(separator and lines or {}) do
-    line.fields = rows.split(line.text, separator)
-    local blank = not line.text:find '[^%s,;|"]' or line.text:find "^[%s|+:=-]*$"
-    if not blank and not line.comment and (#data > 0 or is_data(line.fields)) then
-      data[#data + 1] = line
-    elseif not blank and #data == 0 then
-      preamble[#preamble + 1] = line
-    end
-  end
-  return #data > 0 and preamble or nil, data, separator
+--- One line, classified; nil if it is blank.
+---@param line string
+---@param number integer
+---@return urlua.Row?
+function rows.line(line, number)
+  line = line:gsub("\r+$", "")
+  if line:find "[\26\128-\255]" then line = text.valid(line):gsub(utf8.charpattern, lookalikes) end
+  local content, comment = classify(line)
+  if not content:find '[^%s,;|"]' or content:find "^[%s|+:=-]*$" then return nil end
+  return { number = number, text = content, comment = comment }
 end
 
---- Refuses fields whose commas or points could be thousands separators. Returns a line and a cause.
----@param data urlua.Row[]
----@param columns table<string, integer>
----@param decimal? string the mark that the user named
----@return integer?, string?
-function rows.doubt_marks(data, columns, decimal)
-  local seen, certain = {}, false
-  for _, row in ipairs(data) do
-    for _, column in pairs(columns) do
-      local field = row.fields[column]
-      local mark = field:match "[.,]"
-      if mark then seen[mark] = seen[mark] or { row.number, field } end
-      certain = certain or mark == "," and not field:find "^[+-]?[1-9]%d?%d?,%d%d%d$"
+-- The layout shows within so many lines that are not comments.
+local SAMPLE = 200
+
+local function opening(source)
+  local lines, number, plain = {}, 0, 0
+  for start, line in source:gmatch "()([^\n]*)\n?" do
+    number = number + 1
+    local row = rows.line(line, number)
+    if row then
+      row.start, lines[#lines + 1], plain = start, row, plain + (row.comment and 0 or 1)
+      if plain >= SAMPLE or #lines >= 100 * SAMPLE then break end
     end
   end
-  local comma, point = seen[","], seen["."]
-  local stray = decimal == "," and point or decimal == "." and comma
-  if stray then return stray[1], ("'%s' does not use the decimal mark '%s'"):format(stray[2], decimal) end
-  if comma and point then
-    return math.max(comma[1], point[1]), ("'%s' and '%s' use different decimal marks"):format(comma[2], point[2])
+  return lines
+end
+
+local function numbers_the_columns(fields)
+  for i, field in ipairs(fields) do
+    if field ~= tostring(i) then return false end
   end
-  if comma and not certain and not decimal then
-    return comma[1], ("the comma in '%s' may mark decimals or thousands: say decimal = \",\" if decimals"):format(comma[2])
+  return #fields >= 2
+end
+
+-- Stellar-evolution codes write a block of global values, and number each block's columns. So rows of
+-- numbers may stand above the true header: column numbers, or one row under other names.
+local function after_blocks(lines)
+  local start, names, pending = 1, nil, nil
+  for i, line in ipairs(lines) do
+    local numbers = not line.comment and count_numbers(line.fields)
+    local next_is_text = lines[i + 1] and not lines[i + 1].comment and count_numbers(lines[i + 1].fields) == 0
+    if numbers == 0 then
+      if pending and line.text ~= names and #line.fields >= 2 and i < #lines and #lines[i + 1].fields == #line.fields then
+        start, pending = i, nil
+      end
+      if pending then break end
+      names = line.text
+    elseif numbers and numbers_the_columns(line.fields) and next_is_text then
+      start = pending and start or i + 1
+    elseif numbers and is_data(line.fields) then
+      if pending or not names then break end
+      pending = i
+    end
+  end
+  return start
+end
+
+--- Finds the lines above the data, the first row of data and the separator.
+---@param source string in which every line ends with "\n"
+---@return urlua.Row[]? preamble, urlua.Row first, string separator
+function rows.find(source)
+  local lines = opening(source)
+  local separator = choose_separator(lines)
+  if not separator then return nil end
+  for _, line in ipairs(lines) do line.fields = rows.split(line.text, separator) end
+  local start = after_blocks(lines)
+  for i = start, #lines do
+    if not lines[i].comment and is_data(lines[i].fields) then
+      return table.move(lines, start, i - 1, 1, {}), lines[i], separator
+    end
   end
 end
 
