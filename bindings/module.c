@@ -1,4 +1,5 @@
 /* The entry point: makes the core and the library's files loadable, then loads the library. */
+#include "eos.h"
 #include "field.h"
 #include "hdf5_image.h"
 #include "interrupt.h"
@@ -16,6 +17,7 @@ static int open_core(lua_State *L) {
   bind_open_support(L);
   bind_open_interrupt(L);
   bind_open_simulation(L);
+  bind_open_eos(L);
   bind_open_field(L);
   bind_open_solutions(L);
   bind_open_scan(L);

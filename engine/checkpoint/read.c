@@ -12,6 +12,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { MAX_RECORDS = 128, LEAST_CELLS = 10 };
@@ -115,6 +116,22 @@ static bool read_progress(const record_list *list, const urlua_config *config, u
          malformed(error, "state.Pi");
 }
 
+static bool read_table(const record_list *list, urlua_sim *sim, urlua_error *error) {
+  const record *found = find_record(list, "eos.table", REALS);
+  if (!sim->flow.eos.kind->adopt)
+    return true;
+  if (!found)
+    return malformed(error, "eos.table");
+  urlua_eos_table *table = urlua_allocate(sizeof *table + found->count * sizeof(double), error);
+  if (!table)
+    return false;
+  table->count = found->count;
+  const bool done =
+      get_numbers(found, found->count, table->data) && urlua_sim_set_eos(sim, table, NULL);
+  free(table);
+  return done || malformed(error, "eos.table");
+}
+
 static bool read_state(const record_list *list, urlua_sim *sim, urlua_error *error) {
   for (int c = 0; c < Q_COUNT; c++) {
     double *q = sim->state.q[c];
@@ -161,7 +178,8 @@ urlua_sim *urlua_payload_read(urlua_bytes payload, urlua_checkpoint_info *info,
     return NULL;
   sim->progress = progress;
   urlua_arrays_excise(sim, sim->slicing->needs(&config), progress.excised);
-  if (read_state(&list, sim, error) && read_info(&list, info, error))
+  if (read_table(&list, sim, error) && read_state(&list, sim, error) &&
+      read_info(&list, info, error))
     return sim;
   urlua_sim_free(sim);
   return NULL;

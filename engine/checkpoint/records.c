@@ -35,6 +35,7 @@ const urlua_progress_record urlua_progress_records[] = {
     LATER(quiet, REALS, 1),
     LATER(slicing, REALS, 4),
     LATER(excised, INTEGERS, 1),
+    LATER(beyond_table, INTEGERS, 1),
     {NULL, 0, 0, 0, false},
 };
 

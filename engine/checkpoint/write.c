@@ -55,6 +55,8 @@ static void put_simulation(writer *w, const urlua_sim *sim, urlua_bytes user) {
     if (sim->state.q[c])
       put_record(w, urlua_state_record(sim, c).text, REALS, sim->state.q[c], urlua_sim_cells(sim));
   put_record(w, "totals", REALS, sim->state.totals, TOTALS);
+  if (sim->table)
+    put_record(w, "eos.table", REALS, sim->table->data, sim->table->count);
   put_record(w, "user", BYTES, user.data, user.size);
 }
 

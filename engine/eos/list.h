@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-#define URLUA_EOS_LIST(ROW) ROW(ultrarelativistic) ROW(ideal_gas)
+#define URLUA_EOS_LIST(ROW) ROW(ultrarelativistic) ROW(ideal_gas) ROW(barotropic)
 
 #define DECLARE_EOS(name) extern const urlua_eos_kind urlua_eos_##name;
 URLUA_EOS_LIST(DECLARE_EOS)

@@ -11,10 +11,15 @@ typedef struct urlua_waves urlua_waves;
 
 typedef struct {
   const urlua_eos_kind *kind;
-  double k, c;      /* Gamma - 1 and its root, or what stands in for them */
-  double scale;     /* the true density of a density of 1 */
-  const void *data; /* the kind's own */
+  double k, c;        /* Gamma - 1 and its root, or what stands in for them */
+  double scale;       /* the true density of a density of 1 */
+  const double *data; /* the kind's table, if it takes one */
 } urlua_eos;
+
+struct urlua_eos_table {
+  size_t count;
+  double data[];
+};
 
 typedef struct {
   double rho, rho0, P, v, W, u;
@@ -53,6 +58,12 @@ struct urlua_eos_kind {
   /* Makes a state physical by its particles alone. Returns whether it had to. NULL if `physical`
    * is. */
   bool (*mend)(double *q);
+  /* For a kind that takes a table in place of Gamma; else NULL. `adopt` checks the numbers of a
+   * table, and sets k to its largest square of the speed of sound. `stiffness` is that square at a
+   * true density. `beyond` is 0 within the table, 1 below it and 2 above. */
+  bool (*adopt)(urlua_eos *eos, const double *data, size_t count);
+  double (*stiffness)(urlua_eos eos, double density);
+  int (*beyond)(urlua_eos eos, double density);
   /* The enthalpy, over what remains of it at no pressure; NULL if nothing remains. */
   double (*enthalpy)(const urlua_point *point);
 };

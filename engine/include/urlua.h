@@ -73,6 +73,18 @@ URLUA_API const char *urlua_sim_simd(const urlua_sim *sim);
 URLUA_API bool urlua_simd_available(const char *name);
 URLUA_API bool urlua_sim_use_simd(urlua_sim *sim, const char *name, urlua_error *error);
 
+/* A barotropic equation of state, from rows of rising rho and P. Beyond them P / rho is held. A
+ * refusal leaves the index of the row at fault in `row`, which may be NULL. */
+typedef struct urlua_eos_table urlua_eos_table;
+URLUA_API urlua_eos_table *urlua_eos_table_new(const double *rho, const double *P, size_t count,
+                                               size_t *row, urlua_error *error);
+URLUA_API void urlua_eos_table_free(urlua_eos_table *table);
+/* `sound_speed` may be NULL. */
+URLUA_API double urlua_eos_table_pressure(const urlua_eos_table *table, double rho,
+                                          double *sound_speed);
+/* Gives a copy of the table to a simulation whose eos is "barotropic", before its initial data. */
+URLUA_API bool urlua_sim_set_eos(urlua_sim *sim, const urlua_eos_table *table, urlua_error *error);
+
 /* Sets the initial data, once: an entry for each cell, at the radii of the field "r". */
 URLUA_API bool urlua_sim_set_initial(urlua_sim *sim, const urlua_fluid *cells, urlua_error *error);
 

@@ -15,12 +15,16 @@ static double between(double a, double b, double weight) {
 
 static bool check_pair(urlua_sim *a, urlua_sim *b, double weight, urlua_error *error) {
   urlua_config shape = b->config;
-  shape.scale = a->config.scale; /* zoom grids of any scale have the same shape */
+  shape.scale = a->config.scale;       /* zoom grids of any scale have the same shape */
+  shape.crossing = a->config.crossing; /* and the background is part of the state */
+  shape.entry_density = a->config.entry_density;
   const char *difference = urlua_config_difference(&a->config, &shape);
   if (a->progress.regrids != b->progress.regrids)
     difference = "regrids";
   if (a->progress.excised != b->progress.excised)
     difference = "excised";
+  if (a->table_checksum != b->table_checksum)
+    difference = "their equation of state";
   if (difference)
     return urlua_fail(error, URLUA_INVALID, "cannot blend simulations that differ in %s",
                       difference);

@@ -105,3 +105,23 @@ double urlua_gathering(const urlua_sim *sim) {
   }
   return best;
 }
+
+/* Of matter that does not escape, a hole takes all that lies within a few Bondi radii. Of the rest
+ * it takes what the Bondi rate, about pi M^2 rho / c^3, brings in while a lump of that thickness
+ * passes. */
+double urlua_captive_mass(const urlua_sim *sim) {
+  const double time = (sim->progress.t + sim->state.totals[TOTAL_CLOCK_LAG]) / sim->progress.L;
+  const double hole = sim->readings.horizon_mass / sim->progress.L;
+  double sum = 0, before = 0;
+  for (ptrdiff_t i = 0; hole > 0 && i < sim->flow.mesh.cells; i++) {
+    const shell s = shell_at(sim, i);
+    const double w = s.fluid.P / s.fluid.rho,
+                 change = fabs(s.fluid.rho - before) / fmax(s.fluid.rho, before);
+    const double thickness = s.geometry.r / fmax(1, change * s.geometry.r / s.geometry.dr);
+    const double bondi = hole * (1 + 3 * w) / (w * thickness);
+    before = s.fluid.rho;
+    if (s.geometry.r > 2 * hole && s.mass > 0 && !escapes(sim, &s, time))
+      sum += s.mass * fmin(1, bondi * bondi);
+  }
+  return sum * sim->progress.L;
+}

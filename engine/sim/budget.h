@@ -11,5 +11,7 @@ double urlua_inflow_compactness(const urlua_sim *sim);
 /* The compactness that the matter which is not escaping could reach, over the one at which gravity
  * rivals its pressure. docs/fates.md has the reasoning. */
 double urlua_gathering(const urlua_sim *sim);
+/* An estimate from above of what the black hole on the grid has yet to swallow. */
+double urlua_captive_mass(const urlua_sim *sim);
 
 #endif

@@ -13,6 +13,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
 const char *urlua_version(void) { return URLUA_VERSION; }
 
@@ -68,8 +69,10 @@ urlua_sim *urlua_sim_new(const urlua_option *options, size_t count, urlua_error 
 }
 
 void urlua_sim_free(urlua_sim *sim) {
-  if (sim)
+  if (sim) {
     free(sim->memory);
+    free(sim->table);
+  }
   free(sim);
 }
 
@@ -78,6 +81,10 @@ urlua_sim *urlua_sim_heir(const urlua_sim *sim, const urlua_config *config, int 
   urlua_sim *next = urlua_sim_allocate(config, regrids, error);
   if (!next)
     return NULL;
+  if (sim->table && !urlua_sim_set_eos(next, sim->table, error)) {
+    urlua_sim_free(next);
+    return NULL;
+  }
   next->progress = sim->progress;
   next->progress.regrids = regrids;
   memcpy(next->state.totals, sim->state.totals, TOTALS * sizeof(double));
@@ -124,3 +131,23 @@ bool urlua_sim_use_simd(urlua_sim *sim, const char *name, urlua_error *error) {
 }
 
 const char *urlua_sim_simd(const urlua_sim *sim) { return sim->simd; }
+
+bool urlua_sim_set_eos(urlua_sim *sim, const urlua_eos_table *table, urlua_error *error) {
+  if (!sim->flow.eos.kind->adopt || sim->table)
+    return urlua_fail(error, URLUA_INVALID,
+                      sim->table ? "the table is already set"
+                                 : "this equation of state takes no table");
+  const size_t size = sizeof *table + table->count * sizeof(double);
+  urlua_eos_table *copy = urlua_allocate(size, error);
+  if (!copy)
+    return false;
+  memcpy(copy, table, size);
+  if (!sim->flow.eos.kind->adopt(&sim->flow.eos, copy->data, copy->count)) {
+    free(copy);
+    return urlua_fail(error, URLUA_INVALID, "the table is damaged");
+  }
+  sim->table = copy;
+  sim->table_checksum =
+      (int64_t)crc32_z(0, (const Bytef *)copy->data, copy->count * sizeof(double));
+  return true;
+}

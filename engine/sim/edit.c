@@ -12,6 +12,8 @@
 static bool fill(urlua_sim *sim, const urlua_fluid *cells, urlua_error *error) {
   if (sim->phase != PHASE_EMPTY)
     return urlua_fail(error, URLUA_INVALID, "the initial data are already set");
+  if (sim->flow.eos.kind->adopt && !sim->table)
+    return urlua_fail(error, URLUA_INVALID, "this equation of state needs its table first");
   double *radii = sim->spare[0].q[Q_PI];
   for (ptrdiff_t i = 0; i < sim->flow.mesh.cells; i++)
     radii[i] = sim->slicing->geometry(sim, i).r;
@@ -48,7 +50,8 @@ void urlua_sim_edit(urlua_sim *sim, ptrdiff_t cell, const double *q) {
 
 static int64_t fingerprint(const urlua_sim *sim) {
   const size_t bytes = (size_t)sim->flow.mesh.cells * sizeof(double);
-  uLong sum = crc32_z(0, (const Bytef *)&sim->progress.density_unit, sizeof(double));
+  uLong sum = crc32_z((uLong)sim->table_checksum, (const Bytef *)&sim->progress.density_unit,
+                      sizeof(double));
   for (int c = 0; c < sim->flow.eos.kind->components; c++)
     sum = crc32_z(sum, (const Bytef *)sim->state.q[c], bytes);
   return (int64_t)sum;

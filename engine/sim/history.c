@@ -47,6 +47,15 @@ static void count_quiet(urlua_progress *p, const urlua_readings *now) {
   }
 }
 
+/* Far outside the Hubble radius the equation of state is of no account. */
+static void note_table(urlua_sim *sim) {
+  const urlua_eos eos = sim->flow.eos;
+  const urlua_readings *now = &sim->readings;
+  if (eos.kind->beyond && !(now->hubble * sim->config.crossing > 10))
+    sim->progress.beyond_table |= eos.kind->beyond(eos, now->density) |
+                                  (now->hubble > 0 ? eos.kind->beyond(eos, eos.scale) : 0);
+}
+
 void urlua_record_step(urlua_sim *sim) {
   urlua_progress *p = &sim->progress;
   const urlua_readings *now = &sim->readings;
@@ -55,6 +64,7 @@ void urlua_record_step(urlua_sim *sim) {
   h[0] = (urlua_sample){p->dt, now->central_density, now->compactness, now->compactness_radius};
   p->samples += p->samples < HISTORY;
   count_quiet(p, now);
+  note_table(sim);
   p->peak_mean_density = fmax(p->peak_mean_density, now->mean_density);
   p->peak_central_density = fmax(p->peak_central_density, now->central_density);
   if (p->samples == HISTORY && h[2].central_density > h[1].central_density &&

@@ -145,7 +145,6 @@ static void default_grid(urlua_config *c) {
 }
 
 static void apply_defaults(urlua_config *c) {
-  default_choice(&c->eos, 0);
   default_choice(&c->geometry, GEOMETRY_SPHERICAL);
   default_choice(&c->gravity, c->geometry == GEOMETRY_SPHERICAL);
   if (c->gravity)
@@ -233,10 +232,17 @@ bool urlua_config_parse(urlua_config *config, const urlua_option *options, size_
   for (size_t i = 0; i < count; i++)
     if (!set_option(config, &options[i], error))
       return false;
-  if (isnan(config->Gamma))
-    return urlua_fail(error, URLUA_INVALID, "Gamma is required");
-  if (!urlua_check_Gamma(config->Gamma, error))
+  default_choice(&config->eos, 0);
+  const urlua_eos_kind *kind = urlua_eos_make(config->eos, config->Gamma).kind;
+  if (isnan(config->Gamma) != (kind->adopt != NULL))
+    return urlua_fail(error, URLUA_INVALID,
+                      kind->adopt ? "Gamma is not given with a table for the equation of state"
+                                  : "Gamma is required");
+  if (!kind->adopt && !urlua_check_Gamma(config->Gamma, error))
     return false;
+  if (!kind->waves && config->flux == find_choice(fluxes, "exact"))
+    return urlua_fail(error, URLUA_INVALID,
+                      "the exact flux does not work with a table for the equation of state");
   apply_defaults(config);
   for (const option_row *row = table; row < table + ROWS; row++)
     if (is_set(config, row) && !(row->grids & (1 << config->grid)))

@@ -104,6 +104,11 @@ static const quantity_row table[] = {
     READING(scale_factor),
     READING(hubble),
     READING(cosmic_time),
+    READING(background_w),
+    BUDGET(captive_mass),
+    {"stiffest", NULL, offsetof(urlua_sim, flow.eos.k), false, false},
+    COUNT(beyond_table, beyond_table),
+    {"eos_checksum", NULL, offsetof(urlua_sim, table_checksum), true, false},
 };
 
 enum { ROWS = sizeof table / sizeof table[0] };

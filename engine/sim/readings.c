@@ -35,7 +35,12 @@ void urlua_take_readings(urlua_sim *sim, const urlua_tally *tally) {
                        .scale_factor = 1,
                        .cosmic_time = sim->progress.t,
                        .survey = *tally};
-  sim->slicing->read(sim, &sim->readings);
+  urlua_readings *now = &sim->readings;
+  sim->slicing->read(sim, now);
+  now->density = now->hubble > 0 ? fmax(now->central_density, 1) * sim->flow.eos.scale
+                                 : fmax(now->central_density, now->mean_density);
+  if (sim->flow.eos.kind->stiffness)
+    now->stiffness = sim->flow.eos.kind->stiffness(sim->flow.eos, now->density);
 }
 
 bool urlua_sim_survey(urlua_sim *sim, urlua_error *error) {

@@ -17,6 +17,7 @@ typedef struct {
   double initial_compactness, initial_mean_density;
   double record_density, quiet; /* see history.c */
   double slicing[4];            /* what the slicing remembers */
+  int64_t beyond_table;         /* 1 if the density has been below it, plus 2 if above */
   int64_t excised;              /* cells cut away at the centre */
   int64_t steps, regrids, retries, samples;
   int64_t fingerprint; /* of the initial data */
@@ -29,7 +30,9 @@ typedef struct {
   double central_density, mean_density, compactness, compactness_radius, max_W;
   double zoom_density; /* mean_density, taking the grid's own radius for the areal one */
   double horizon_mass, horizon_radius;
+  double background_w;
   double scale_factor, hubble, cosmic_time; /* hubble is a H, and 0 unless the background expands */
+  double density;                           /* the true density that stands for the state */
   double stiffness; /* the square of the speed of sound that sets the default scales */
   double lapse;     /* normalises X */
   double clock;     /* the rate of the central proper time */
@@ -57,6 +60,8 @@ struct urlua_sim {
   const char *simd;
   urlua_boundary boundary;
   void *boundary_context;
+  urlua_eos_table *table; /* the equation of state's, or NULL */
+  int64_t table_checksum;
   void *memory; /* holds every array */
 };
 

@@ -36,6 +36,7 @@ INLINE vmask less(vec a, vec b) { return a < b; }
 INLINE vmask not_less(vec a, vec b) { return !(a < b); }
 INLINE vec choose(vmask m, vec a, vec b) { return m ? a : b; }
 INLINE unsigned mask_bits(vmask m) { return m; }
+INLINE vec gather(const double *base, vbits index) { return base[index]; }
 
 #elif URLUA_LANES == 4
 
@@ -54,6 +55,9 @@ INLINE vmask less(vec a, vec b) { return (vmask)_mm256_cmp_pd(a, b, _CMP_LT_OQ);
 INLINE vmask not_less(vec a, vec b) { return (vmask)_mm256_cmp_pd(a, b, _CMP_NLT_UQ); }
 INLINE vec choose(vmask m, vec a, vec b) { return _mm256_blendv_pd(b, a, (vec)m); }
 INLINE unsigned mask_bits(vmask m) { return (unsigned)_mm256_movemask_pd((vec)m); }
+INLINE vec gather(const double *base, vbits index) {
+  return (vec){base[index[0]], base[index[1]], base[index[2]], base[index[3]]};
+}
 
 #elif URLUA_LANES == 8
 
@@ -72,6 +76,9 @@ INLINE vmask less(vec a, vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
 INLINE vmask not_less(vec a, vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_NLT_UQ); }
 INLINE vec choose(vmask m, vec a, vec b) { return _mm512_mask_blend_pd(m, b, a); }
 INLINE unsigned mask_bits(vmask m) { return m; }
+INLINE vec gather(const double *base, vbits index) {
+  return _mm512_i64gather_pd((__m512i)index, base, sizeof(double));
+}
 
 #else
 #error "URLUA_LANES must be 1, 4 or 8"

@@ -18,9 +18,9 @@ local function by_slicing(name, argument)
   end
 end
 
-local function given_or(Gamma, name, given, default)
+local function given_or(Gamma, name, given, default, quantity)
   check.value(name, given, "positive?")
-  return scales.following(Gamma and check.Gamma(Gamma), given and function() return given end or default)
+  return scales.following(Gamma and check.Gamma(Gamma), given and function() return given end or default, quantity)
 end
 
 --- The zoom rule: the scale is `factor` over the root of the largest mean density within any sphere.
@@ -29,7 +29,7 @@ end
 ---@param factor? number
 ---@return fun(sim: urlua.Simulation): number
 function criteria.zoom(Gamma, factor)
-  return by_slicing("zoom", given_or(Gamma, "factor", factor, scales.zoom_factor))
+  return by_slicing("zoom", given_or(Gamma, "factor", factor, scales.zoom_factor, "stiffness"))
 end
 
 --- The paper's regrid rule: keep at least `points` cells inside the maximum of a.
@@ -48,12 +48,12 @@ function criteria.collapse_level(Gamma)
   return slicings.find().level(check.Gamma(Gamma) - 1)
 end
 
---- Collapse, as the simulation's slicing defines it.
+--- Collapse, as the simulation's slicing defines it. A table's level is that of its stiffest part, where a core may bounce.
 ---@param Gamma? number
 ---@param level? number
 ---@return fun(sim: urlua.Simulation): boolean
 function criteria.collapse(Gamma, level)
-  return by_slicing("collapse", given_or(Gamma, "level", level, slicings.find().level))
+  return by_slicing("collapse", given_or(Gamma, "level", level, slicings.find().level, "stiffest"))
 end
 
 local HARMLESS = 0.1

@@ -5,10 +5,12 @@ local check = require "urlua.support.check"
 local edge = require "urlua.search.edge"
 local job = require "urlua.search.job"
 local lifetime = require "urlua.search.lifetime"
+local mass_law = require "urlua.search.mass_law"
 local measure = require "urlua.search.measure"
 local narrow = require "urlua.search.narrow"
 local report = require "urlua.search.report"
 local scaling = require "urlua.search.scaling"
+local slicings = require "urlua.slicing.list"
 local trials = require "urlua.search.trials"
 
 ---@class urlua.critical
@@ -116,16 +118,22 @@ function critical.track(options)
   return check.fail("edge tracking reached only the density %g in %d stages", result.sim.central_density, MAX_TRACK_STAGES)
 end
 
+-- A shock can hold the threshold to first order, so unless it is asked for it gets only a share of the budget.
+local THRESHOLD_SHARE = 0.05
+
 ---@class urlua.MeasureOptions: urlua.SearchOptions
 ---@field accuracy? number the aim for the exponent's error; the threshold's is a twentieth of it, relative
+---@field threshold_accuracy? number the aim for the threshold's relative error, with the whole budget behind it
+---@field threshold_only? boolean leaves out the exponent
+---@field masses? boolean default true: the law of the final masses, where the slicing crosses the horizon
 ---@field budget? number cell updates, beyond which no further resolution is started; default 6e8
 ---@field jobs? integer workers; default one for each core
 ---@field edge_tracking? boolean used where the fit has not settled; by default, below Gamma = 1.85
 ---@field fit? fun(line: urlua.Line, jobs: integer): urlua.Fit? replaces ur.critical.fit
----@field summary? table more entries for dir/summary.json
+---@field summary? table|fun(found: urlua.Measurement): table more entries for dir/summary.json
 ---@field plot? boolean default true: draw dir/scaling.png
 local check_measure = check.options("urlua.MeasureOptions", check.merged(SEARCH, { accuracy = "positive?",
-  budget = "positive?", jobs = "count?", edge_tracking = "boolean?", fit = "function?", summary = "table?",
+  threshold_accuracy = "positive?", threshold_only = "boolean?", masses = "boolean?", budget = "positive?", jobs = "count?", edge_tracking = "boolean?", fit = "function?", summary = "table|function?",
   plot = "boolean?" }))
 
 --- Measures the threshold and the exponent of the continuum, with error bars. With `dir` it also
@@ -137,14 +145,20 @@ function critical.measure(options)
   local member = job.member(options)
   options.usual_accuracy = measure.default_accuracy(member)
   options.accuracy, options.budget = options.accuracy or options.usual_accuracy, options.budget or 6e8
+  local asked = options.threshold_accuracy or options.threshold_only or options.accuracy ~= options.usual_accuracy
+  options.threshold_budget = (asked and 1 or THRESHOLD_SHARE) * options.budget
+  options.threshold_accuracy = options.threshold_accuracy or options.accuracy / 20
+  options.final_masses = slicings.find(member.slicing).crosses_horizons
   options.second_order = member.scheme == "paper"
   -- A stiff fluid's transient dies fast, and following it longer only feeds the kink at the sonic point.
-  if options.edge_tracking == nil then options.edge_tracking = member.Gamma < 1.85 end
+  if options.edge_tracking == nil then options.edge_tracking = (member.Gamma or 1 + member.stiffest) < 1.85 end
   local context <close> = job.open(options, "measure", report.files, member)
   local result = measure.run(options, context)
-  result.Gamma = member.Gamma
+  result.Gamma, result.slicing = member.Gamma, member.slicing
+  if options.final_masses and options.masses ~= false and result.exponent then mass_law.add(options, context, result) end
   if not options.dir then return result end
-  return result, select(2, report.write(result, options.dir, options.summary, options.plot ~= false))
+  local extras = type(options.summary) == "function" and options.summary(result) or options.summary
+  return result, select(2, report.write(result, options.dir, extras, options.plot ~= false))
 end
 
 ---@class urlua.LifetimeOptions: urlua.SearchOptions

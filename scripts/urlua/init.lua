@@ -11,6 +11,7 @@ local text = require "urlua.support.text"
 ---@field cosmology urlua.cosmology
 ---@field critical urlua.critical
 ---@field css urlua.css
+---@field eos urlua.eos
 ---@field exact urlua.exact
 ---@field output urlua.output
 local ur = {
@@ -24,6 +25,11 @@ local ur = {
 ---@param options urlua.SweepOptions
 ---@return any[] results, urlua.SweepReport report
 function ur.sweep(options) return require("urlua.sweep").run(options) end
+
+--- Follows a collapse through the horizon, to the black hole's final mass.
+---@param options urlua.BlackHoleOptions
+---@return urlua.BlackHole
+function ur.black_hole(options) return require("urlua.black_hole").measure(options) end
 
 --- Draws fields, series or curves as PNG or SVG.
 ---@param options urlua.PlotOptions
@@ -85,7 +91,7 @@ local function published(module)
 end
 
 local public = published(ur)
-for _, name in ipairs { "grid", "data", "criteria", "cosmology", "critical", "css", "exact", "output" } do
+for _, name in ipairs { "grid", "data", "criteria", "cosmology", "critical", "css", "eos", "exact", "output" } do
   public[name] = published(require("urlua." .. name))
 end
 return public --[[@as urlua]]

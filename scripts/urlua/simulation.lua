@@ -45,7 +45,8 @@ local run = require "urlua.run.loop"
 ---@field mass_out_inner number and through the inner one
 ---@field rest_mass_out number that has left through either, or that cold cells could not keep
 ---@field mass_added number by the floors
----@field stiffness number Gamma - 1
+---@field stiffness number the square of the speed of sound at the largest density; Gamma - 1 for a gas
+---@field stiffest number the largest that the equation of state has
 ---@field zoom_density number as mean_density, in the grid's own radius
 ---@field horizon_mass number of the apparent horizon, or 0; in cosmology, over M_H
 ---@field horizon_radius number areal
@@ -53,7 +54,11 @@ local run = require "urlua.run.loop"
 ---@field scale_factor number of the background; 1 at the crossing, and in flat space
 ---@field hubble number a H; 0 in flat space
 ---@field cosmic_time number of the background; t in flat space
----@field Gamma number
+---@field background_w number P / rho of the background; 0 in flat space
+---@field captive_mass number an estimate from above of what a black hole has yet to swallow
+---@field beyond_table integer 1 if the density has been below the equation of state's table, plus 2 if above
+---@field eos_checksum integer of that table, or 0
+---@field Gamma? number
 ---@field options table a copy of the engine's options, defaults included
 ---@field simd string the kernel path
 ---@field data table the user's own, kept in checkpoints

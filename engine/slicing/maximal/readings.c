@@ -28,13 +28,15 @@ void urlua_maximal_read(const urlua_sim *sim, urlua_readings *now) {
   const urlua_flow *flow = &sim->flow;
   const double L = sim->progress.L;
   const urlua_horizon horizon = urlua_maximal_horizon(sim);
-  /* Once the lapse has collapsed, the shift alone carries the centre in. */
-  now->pace = flow->X[0] + fmax(flow->shift[0], 0);
   now->mean_density = 3 * now->survey.m_over_r3 / (4 * URLUA_PI * L * L);
   now->zoom_density = 3 * now->survey.own / (8 * URLUA_PI * L * L);
   now->horizon_radius = L * horizon.radius;
   now->horizon_mass = L * horizon.mass;
   locate_compactness(sim, now);
+  /* Once the lapse has collapsed, the shift alone carries the centre in. And the grid has to keep
+   * up with a fall that is faster than sound. */
+  now->pace =
+      (flow->X[0] + fmax(flow->shift[0], 0)) * sqrt(fmax(1, now->compactness / (12 * flow->eos.k)));
   if (sim->config.background != BACKGROUND_FRIEDMANN) {
     now->clock = flow->origin ? 1 + urlua_at_origin(flow->rows[ROW_LAPSE]) : 0;
     return;
@@ -42,6 +44,7 @@ void urlua_maximal_read(const urlua_sim *sim, urlua_readings *now) {
   const urlua_background background = urlua_background_after(sim, 0);
   now->scale_factor = urlua_exp(background.ln_a);
   now->hubble = 1 / background.radius;
+  now->background_w = flow->own[OWN_PRESSURE];
   now->cosmic_time = background.time;
   now->horizon_mass *= 2 * now->scale_factor / sim->config.crossing;
 }

@@ -12,6 +12,8 @@
 
 #include <math.h>
 
+#define HORIZON_OVER_SCALE 8
+
 static bool expands(const urlua_sim *sim) { return sim->config.background == BACKGROUND_FRIEDMANN; }
 
 static void defaults(urlua_config *c) {
@@ -112,10 +114,12 @@ static urlua_stage_view begin_stage(urlua_sim *sim, urlua_stage *stage) {
   return view;
 }
 
-/* After a cut the grid keeps its proper size: a comoving one would let the horizon shrink onto the
- * cut. */
+/* The grid stops contracting once it resolves a horizon well enough for a cut. It then keeps its
+ * proper size: a comoving one would let the horizon shrink onto the cut. */
 static double zoom(const urlua_sim *sim, double wanted) {
-  return sim->flow.origin ? wanted : -sim->flow.own[OWN_HUBBLE];
+  const bool resolved = sim->flow.origin && sim->readings.horizon_mass > 0 &&
+                        urlua_maximal_horizon(sim).coordinate > HORIZON_OVER_SCALE;
+  return sim->flow.origin && !resolved ? wanted : -sim->flow.own[OWN_HUBBLE];
 }
 
 static void end_step(urlua_sim *sim) {

@@ -14,13 +14,16 @@ local list = {}
 local kinds = {
   ultrarelativistic = require "urlua.eos.ultrarelativistic",
   ideal_gas = require "urlua.eos.ideal_gas",
+  barotropic = require "urlua.eos.barotropic",
 }
-local names = check.keys(kinds)
+local names = { "ideal_gas", "ultrarelativistic" } -- that users may give
 
----@param name? string
+--- The kind of an equation of state that a user gives, or that the engine names.
+---@param eos? string|urlua.Eos
 ---@return urlua.EosKind
-function list.find(name)
-  return kinds[check.choice("eos", name or "ultrarelativistic", names)]
+function list.find(eos)
+  if type(eos) ~= "table" then return kinds[eos or "ultrarelativistic"] or check.unknown("eos", eos, names) end
+  return eos.handle and kinds.barotropic or check.fail "eos must be a name, or come from ur.eos"
 end
 
 return list

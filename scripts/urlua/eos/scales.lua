@@ -21,9 +21,10 @@ end
 --- Returns a function of a simulation that gives f(k): a constant, if there is a Gamma.
 ---@param Gamma? number
 ---@param f fun(k: number): number
+---@param quantity string that gives k where there is no Gamma
 ---@return fun(sim: urlua.Simulation): number
-function scales.following(Gamma, f)
-  if not Gamma then return function(sim) return f(sim.stiffness) end end
+function scales.following(Gamma, f, quantity)
+  if not Gamma then return function(sim) return f(sim[quantity]) end end
   local value = f(Gamma - 1)
   return function() return value end
 end

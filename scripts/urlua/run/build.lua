@@ -41,6 +41,7 @@ function build.simulation(options, manner)
   local spec = setup.check(options, "ur.simulation")
   local settings, given, fitted = setup.options(spec, manner.former)
   local sim, initial, Gamma, kind = core.new(settings), spec.initial, spec.Gamma, eos.find(settings.eos)
+  if type(spec.eos) == "table" then spec.eos.handle:give(sim) end
   if fitted.sound then initial = forgiving(initial, fitted.sound) end
   if cosmic.is_data(initial) then initial = cosmic.cells(initial, sim) end
   if spec.simd then core.simd(sim, spec.simd) end

@@ -26,6 +26,7 @@ function instance.empty_record(chosen) return { runs = 0, outputs = {}, chosen =
 
 local unknown_member = {
   __index = function(own, key)
+    if key == "Gamma" then return nil end
     local names = {}
     for name in pairs(check.merged(core.members, own)) do
       if type(name) == "string" then names[#names + 1] = name end

@@ -27,6 +27,7 @@ local check_options = check.options("urlua.RunOptions", {
 ---@field reason "time"|"steps"|"stopped"|"collapse"|"dispersal"|"bound"|"interrupted"|"failed"
 ---@field t number
 ---@field steps integer taken in this run, before and after any restart
+---@field beyond_table? string "below" or "above", or both, if the density has left the table of the equation of state
 ---@field message? string for "failed": the field, the radius and the time
 
 --- Marks the simulation as running, until the returned value is closed.
@@ -121,7 +122,8 @@ local function evolve(sim, options, allowed, write_outputs, save_if_due)
 end
 
 local function result_of(sim, this, reason, message)
-  return { reason = reason, message = message, t = sim.t, steps = sim.steps - this.first_step }
+  return { reason = reason, message = message, t = sim.t, steps = sim.steps - this.first_step,
+    beyond_table = ({ "below", "above", "below and above" })[sim.beyond_table] }
 end
 
 local function carry_out(sim, options, this, saving)

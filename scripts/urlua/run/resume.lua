@@ -39,6 +39,7 @@ end
 
 local function difference_from(other, sim)
   return serial.difference(core.options(other), core.options(sim))
+    or other.eos_checksum ~= sim.eos_checksum and "the equation of state differs"
     or other.fingerprint ~= sim.fingerprint and "the initial data differ"
 end
 

@@ -6,10 +6,10 @@ local SAFETY = 1.5
 
 -- Between levels, an error of first order shrinks by this factor.
 local FIRST_ORDER = math.sqrt(0.5)
--- The factors that count as a scheme's own, about the 0.18 of fifth order and the 0.5 of second; how
+-- The factors that count as a scheme's own, about the 0.18 of fifth order (0.25, where the time step leads) and the 0.5 of second; how
 -- many of them must be seen; and the error then, over the last difference. At fifth order all of that
 -- difference may still be a weak shock's, whose first-order series has 2.4 times as much to come.
-local FIFTH_ORDER = { low = 0.05, high = 0.23, seen = 2, margin = 3 }
+local FIFTH_ORDER = { low = 0.05, high = 0.28, seen = 2, margin = 3 }
 local SMOOTH = 1e-6
 local SECOND_ORDER = { low = 0.42, high = 0.6, seen = 1, margin = 2 }
 
@@ -38,8 +38,9 @@ end
 ---@return number threshold, number shift
 function continuum.forecast(levels)
   local finest, differences, ratios = levels[#levels], trend(levels)
-  return finest.threshold + differences[1] * math.min(math.max(ratios[1], 0), 1),
-    math.max(abs(differences[1]), 0.15 * abs(differences[2]), finest.hi - finest.lo) / abs(finest.threshold)
+  if #levels == 1 then return finest.threshold, 1e-4 end
+  return finest.threshold + differences[1] * math.min(math.max(ratios[1] or 0.2, 0), 1),
+    math.max(abs(differences[1]), 0.15 * abs(differences[2] or 0), finest.hi - finest.lo) / abs(finest.threshold)
 end
 
 -- The error is small only where the levels converge at the scheme's own rate. With a shock in the flow,

@@ -32,6 +32,8 @@ local SHARPNESS = 0.025
 ---@field fitted_stage? integer the one that gave the exponent
 ---@field audit? string of the first level: "passed", "recovered" or "overturned"
 ---@field lawful? boolean the scaling law held down to the bracket
+---@field beyond_table? string as for a run
+---@field aim? number a rough exponent, to aim by
 ---@field work number cell updates
 ---@field trials urlua.Trial[] each with its `stage` and its `distance` from the threshold
 
@@ -50,11 +52,19 @@ local function straddle(runs, expected, reach)
   return found.dispersal, found.collapse
 end
 
-local function find_line(options, context, expected, reach, narrowing)
+--- Narrows a bracket, which it first looks for within `reach` of what an earlier level expects.
+---@param options urlua.SearchOptions
+---@param context urlua.Context
+---@param expected? { threshold: number, sign: integer }
+---@param reach number relative
+---@param narrowing urlua.Narrowing
+---@return urlua.Line
+function level.line(options, context, expected, reach, narrowing)
   local runs, dispersed, collapsed = trials.new(options.family, context), nil, nil
   if expected then dispersed, collapsed = straddle(runs, expected, reach) end
   if not (dispersed and collapsed) then dispersed, collapsed = bracket.start(runs, options) end
-  return scaling.line(runs, narrow.run(runs, dispersed, collapsed, check.merged(narrowing, { method = options.method })))
+  local a, b, exponent = narrow.run(runs, dispersed, collapsed, check.merged(narrowing, { method = options.method }))
+  return check.merged(scaling.line(runs, a, b), { exponent = exponent })
 end
 
 local function fit_error(line) return line.fit and line.fit.error or math.huge end
@@ -78,7 +88,7 @@ local function settle(line, options, jobs)
     if fit_error(line) < 0.7 * fit_error(best) then best = line end
     lines[#lines + 1] = line
   end
-  best.mass = best.fit and scaling.mass(best, best.fit, jobs)
+  best.mass = best.fit and not options.final_masses and scaling.mass(best, best.fit, jobs)
   return lines, best
 end
 
@@ -90,6 +100,7 @@ local function describe(lines, resolution)
     for _, trial in ipairs(line.runs.all) do
       local distance = scaling.relative_distance(line, trial, line.fit)
       table.insert(result.trials, check.merged(trial, { stage = stage - 1, distance = distance }))
+      result.beyond_table = result.beyond_table or trial.beyond_table
       result.work = result.work + trial.steps * trial.cells
     end
   end
@@ -105,7 +116,7 @@ end
 function level.measure(options, context, coarser, jobs)
   -- The first run doubles as the ladder's first rung.
   local function find(within)
-    return find_line(options, within, coarser, scaling.rungs[1], {
+    return level.line(options, within, coarser, scaling.rungs[1], {
       tolerance = math.min(options.tolerance, FIT_TOLERANCE), rungs = scaling.rungs,
       threshold = coarser and coarser.threshold, exponent = coarser and coarser.exponent and coarser.exponent.value })
   end
@@ -121,18 +132,30 @@ function level.measure(options, context, coarser, jobs)
   return result
 end
 
+--- The first level of a job that wants the threshold alone.
+---@param options urlua.MeasureOptions
+---@param context table as for trials, with the resolution
+---@param tolerance number
+---@return urlua.Level
+function level.first_threshold(options, context, tolerance)
+  local line, verdict = audit.fates(context, function(within) return level.line(options, within, nil, 0, { tolerance = tolerance }) end)
+  return check.merged(describe({ line }, context.resolution), { audit = verdict, aim = line.exponent, lawful = audit.lawful(line) })
+end
+
 --- A level with no fit. Its bracket is just narrow enough to show how far the threshold has moved, so
 --- two runs make it if the forecast is good.
 ---@param options urlua.MeasureOptions
 ---@param context table as for trials, with the resolution
----@param coarser urlua.Level[] three or more
+---@param coarser urlua.Level[]
 ---@param exponent? number an estimate, to aim by
 ---@return urlua.Level
 function level.threshold(options, context, coarser, exponent)
   local threshold, shift = continuum.forecast(coarser)
-  local line = find_line(options, context, { threshold = threshold, sign = coarser[1].sign },
-    math.min(0.45 * SHARPNESS * shift, scaling.rungs[1]), { tolerance = SHARPNESS * shift, exponent = exponent })
-  return describe({ line }, context.resolution)
+  local reach = #coarser < 3 and shift or 0.45 * SHARPNESS * shift
+  local tolerance = #coarser < 3 and math.min(0.1 * SHARPNESS * shift, options.rough_tolerance) or SHARPNESS * shift
+  local line = level.line(options, context, { threshold = threshold, sign = coarser[1].sign },
+    math.min(reach, scaling.rungs[1]), { tolerance = tolerance, exponent = exponent })
+  return check.merged(describe({ line }, context.resolution), { lawful = coarser[#coarser].lawful })
 end
 
 return level

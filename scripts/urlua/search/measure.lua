@@ -9,7 +9,6 @@ local workers = require "urlua.cluster.workers"
 local measure = {}
 
 local MAX_LEVELS = 10
-local THRESHOLD_SHARE = 0.05
 -- Beyond so many levels, each aims its fit this much lower.
 local USUAL_LEVELS, FIT_GAIN = 4, 0.1
 local STALL = 1e-5
@@ -20,7 +19,7 @@ local function resolution(index) return 0.5 * (index % 2 == 0 and math.sqrt(2) o
 ---@param options table the engine's options for a member of the family
 ---@return number
 function measure.default_accuracy(options)
-  local stiffness = math.max(0, (options.Gamma - 1.8) / 0.2)
+  local stiffness = math.max(0, ((options.Gamma or 1 + options.stiffest) - 1.8) / 0.2)
   local steep = stiffness * stiffness * stiffness * stiffness
   return options.scheme == "paper" and 3e-3 * (1 + 9 * steep) or 2e-5 * (1 + 25 * steep)
 end
@@ -68,14 +67,22 @@ local function fitted_levels(options, context)
   return levels
 end
 
--- Goes on from the fitted levels, for the threshold alone. A shock can hold that to first order, so it
--- gets only a share of the budget. Returns the threshold, and the levels that were added.
+-- The first three levels, where only the threshold is wanted.
+local function rough_levels(options, context)
+  options.rough_tolerance = 0.1 * options.threshold_accuracy
+  local levels = { level.first_threshold(options, context_at(1, context), options.rough_tolerance) }
+  context.patient = levels[1].audit == "recovered"
+  for index = 2, 3 do levels[index] = level.threshold(options, context_at(index, context), levels, levels[1].aim) end
+  return levels
+end
+
+-- Goes on from the fitted levels, for the threshold alone. Returns the threshold, and the levels that were added.
 local function refine_threshold(fitted, options, context, exponent)
   local levels, added = table.move(fitted, 1, #fitted, 1, {}), {}
   while true do
     local threshold = continuum.threshold(levels, options.second_order)
-    if threshold.error <= options.accuracy / 20 * math.abs(threshold.value) or #levels >= MAX_LEVELS
-      or 2 * total(added, work) > THRESHOLD_SHARE * options.budget then
+    if threshold.error <= options.threshold_accuracy * math.abs(threshold.value) or #levels >= MAX_LEVELS
+      or 2 * total(added, work) > options.threshold_budget then
       return threshold, added
     end
     added[#added + 1] = level.threshold(options, context_at(#levels + 1, context), levels, exponent)
@@ -93,14 +100,19 @@ local function noise_of(finest, options, context, threshold)
 end
 
 ---@class urlua.Measurement
----@field Gamma number
+---@field Gamma? number
+---@field slicing? string
+---@field beyond_table? string as for a run
 ---@field converged boolean the resolutions agree on the exponent, to the accuracy
 ---@field accuracy number
 ---@field runs integer
 ---@field threshold { lo: number, hi: number, value: number, error: number, noise: number, converged: boolean }
 ---@field audit string "passed", "recovered" or "overturned"
 ---@field exponent? { value: number, error: number } from the peak density; nil if there is no power law
----@field mass_exponent? { value: number, error: number }
+---@field mass_exponent? { value: number, error: number } from the final masses, where the slicing crosses the horizon
+---@field mass_constant? { value: number, error: number } there, K of M = K |p - p*|^exponent
+---@field mass_range? number[] the distances |p - p*| that those two were fitted over
+---@field masses? urlua.MassRow[] the final masses, from the threshold outward
 ---@field levels urlua.Level[]
 ---@field threshold_levels urlua.Level[] finer ones, with a wider bracket and no exponent
 
@@ -108,15 +120,17 @@ end
 ---@param context table as for trials
 ---@return urlua.Measurement
 function measure.run(options, context)
-  local levels = fitted_levels(options, context)
-  local converged, finest = agree(levels, options), levels[#levels]
-  local threshold, added = refine_threshold(levels, options, context, finest.exponent and finest.exponent.value)
+  local levels = (options.threshold_only and rough_levels or fitted_levels)(options, context)
+  local finest = levels[#levels]
+  local threshold, added = refine_threshold(levels, options, context, finest.exponent and finest.exponent.value or levels[1].aim)
   local function runs(each) return #each.trials end
-  threshold.noise = noise_of(finest, options, context, threshold)
-  threshold.error, threshold.lo, threshold.hi = threshold.error + 2 * threshold.noise, finest.lo, finest.hi
-  threshold.converged = threshold.error <= options.accuracy / 20 * math.abs(threshold.value)
+  local last = options.threshold_only and added[#added] or finest
+  threshold.noise = noise_of(last, options, context, threshold)
+  threshold.error, threshold.lo, threshold.hi = threshold.error + 2 * threshold.noise, last.lo, last.hi
+  threshold.converged = threshold.error <= options.threshold_accuracy * math.abs(threshold.value)
   return {
-    converged = converged, accuracy = options.accuracy, runs = total(levels, runs) + total(added, runs),
+    converged = options.threshold_only and threshold.converged or agree(levels, options), beyond_table = finest.beyond_table,
+    accuracy = options.accuracy, runs = total(levels, runs) + total(added, runs),
     levels = levels, threshold_levels = added, threshold = threshold, audit = levels[1].audit,
     exponent = continuum.exponent(levels, "exponent"), mass_exponent = continuum.exponent(levels, "mass_exponent"),
   }

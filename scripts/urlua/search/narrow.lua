@@ -93,12 +93,12 @@ end
 ---@field threshold? number a first estimate
 ---@field rungs? number[] distances from the threshold, over `scale`, that runs should land on
 
---- Returns the closest dispersing run and the closest collapsing one.
+--- Returns the closest dispersing run and the closest collapsing one, and the exponent that it last aimed by.
 ---@param runs urlua.Trials
 ---@param dispersed urlua.Trial
 ---@param collapsed urlua.Trial
 ---@param options urlua.Narrowing
----@return urlua.Trial, urlua.Trial
+---@return urlua.Trial, urlua.Trial, number?
 function narrow.run(runs, dispersed, collapsed, options)
   local sign, undecided = collapsed.p > dispersed.p and 1 or -1, 0
   local span = abs(collapsed.p - dispersed.p)
@@ -112,7 +112,7 @@ function narrow.run(runs, dispersed, collapsed, options)
     local width, goal = abs(collapsed.p - dispersed.p), options.tolerance * state.scale
     local function inside(p) return p and (p - dispersed.p) * sign > 0 and (collapsed.p - p) * sign > 0 end
     local middle = dispersed.p + sign * width * (0.5 - 0.1 * undecided)
-    if width <= goal or not inside(middle) then return dispersed, collapsed end
+    if width <= goal or not inside(middle) then return dispersed, collapsed, state.exponent end
     local p
     if type(options.method) == "function" then
       p = state.allowance > 0 and options.method(dispersed, collapsed) or nil

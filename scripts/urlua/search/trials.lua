@@ -22,6 +22,8 @@ local trials = {}
 ---@field regrids integer
 ---@field t number
 ---@field message? string
+---@field beyond_table? string as for a run
+---@field hole? urlua.Mass in a mass law: the final mass
 ---@field lifetime? number in ur.critical.lifetime
 ---@field overturned? string the first verdict, where running on gave another
 
@@ -30,6 +32,7 @@ local trials = {}
 ---@field journal? urlua.Journal
 ---@field progress? fun(trial: urlua.Trial)
 ---@field observe? fun(sim: urlua.Simulation, trial: urlua.Trial) adds to a run's description
+---@field purpose? string tells runs with an `observe` from others, in the journal
 ---@field resolution? number
 ---@field stage? integer of edge tracking
 ---@field patient? boolean every run goes far past its verdict
@@ -70,7 +73,8 @@ end
 ---@return table
 function Trials:identity(p)
   local sim <close> = self:simulation(p)
-  return check.merged(sim.options, { ["the initial data's checksum"] = sim.fingerprint })
+  return check.merged(sim.options, { ["the initial data's checksum"] = sim.fingerprint,
+    ["the equation of state's checksum"] = not sim.Gamma and sim.eos_checksum or nil, stiffest = not sim.Gamma and sim.stiffest or nil })
 end
 
 local function evolve(sim, p, context, audited)
@@ -80,7 +84,7 @@ local function evolve(sim, p, context, audited)
   local slicing = slicings.find(sim.options.slicing)
   local trial = {
     p = p, reason = result.reason, message = result.message, t = sim.t, steps = sim.steps - first_step,
-    cells = sim.cells, regrids = sim.regrids, peak_density = sim.peak_central_density,
+    beyond_table = result.beyond_table, cells = sim.cells, regrids = sim.regrids, peak_density = sim.peak_central_density,
     mass = result.reason == "collapse" and slicing.mass(sim) or nil,
   }
   if context.observe then context.observe(sim, trial) end
@@ -124,7 +128,7 @@ local function perform(self, p, audited)
     return { p = p, reason = "collapse", message = refusal, t = 0.0, steps = 0, cells = 0, regrids = 0, peak_density = math.huge }
   end
   local key = context.journal and string.pack("<I4I4i8ddz", core.crc32(serial.encode(sim.options, "options")),
-    sim.fingerprint, sim.steps, sim.central_density, p, (audited or context.patient) and "audited" or "")
+    sim.fingerprint, sim.steps, sim.central_density, p, ((audited or context.patient) and "audited" or "") .. (context.purpose or ""))
   local trial = key and context.journal.entries[key]
   if trial then return trial end
   trial = evolve(sim, p, context, audited)

@@ -15,12 +15,27 @@ function cosmic.is_data(initial)
   return type(initial.setup) == "table" or check.fail "initial must be a function of r, or data from ur.cosmology"
 end
 
+-- M_H = 1 / (2H), so the density at the crossing is 3 / (32 pi M_H^2).
+local function entry_density(spec)
+  local given = spec.initial.setup.options
+  if type(spec.eos) ~= "table" then return nil end
+  if given.entry_density then return given.entry_density end
+  if not given.horizon_mass then
+    local low, high = spec.eos.P(spec.eos.from) / spec.eos.from, spec.eos.P(spec.eos.to) / spec.eos.to
+    if math.abs(low - high) + math.abs(spec.eos.stiffest - low) < 1e-8 then return math.sqrt(spec.eos.from) * math.sqrt(spec.eos.to) end
+    check.fail "this equation of state has a scale: give the data an entry_density or a horizon_mass"
+  end
+  if not spec.eos.solar then
+    check.fail 'a horizon_mass needs physical units: give the table the option units, such as "GeV" for T or "MeV/fm^3" for rho'
+  end
+  return 3 / (32 * math.pi * given.horizon_mass ^ 2 * spec.eos.solar)
+end
+
 --- Adds the background to the engine's options, and returns the shape for the grid.
 ---@param options table
 ---@param spec urlua.SimulationOptions
----@param entry_density? number
 ---@return urlua.Shape
-function cosmic.describe(options, spec, entry_density)
+function cosmic.describe(options, spec)
   local found, slicing = spec.initial.setup.curvature, slicings.crossing()
   if spec.slicing and spec.slicing ~= slicing.name then
     check.fail('cosmological data bring their own slicing, and do not work with slicing = "%s"', spec.slicing)
@@ -29,7 +44,7 @@ function cosmic.describe(options, spec, entry_density)
     check.fail("w = Gamma - 1 must lie from %g to 1 in cosmology, not %.6g", LEAST_W, spec.Gamma - 1)
   end
   options.slicing, options.background, options.crossing = slicing.name, "friedmann", found.radius
-  options.start, options.entry_density = spec.initial.setup.options.start, entry_density
+  options.start, options.entry_density = spec.initial.setup.options.start, entry_density(spec)
   -- Whole octaves, so that a family's members mostly share one number of cells.
   local reach = 2 ^ math.floor(math.log(found.reach, 2))
   local fineness = math.max(math.floor(0.5 + math.min(found.sharpness, 16) * 0.8) / 2, found.oscillates and 1.5 or 1)

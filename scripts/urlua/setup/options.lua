@@ -13,9 +13,9 @@ local setup = {}
 ---@alias urlua.Boundary "outflow"|"reflecting"|"periodic"|fun(r: number, t: number): urlua.Fluid
 
 ---@class urlua.SimulationOptions
----@field Gamma number the adiabatic index, in (1, 2]
+---@field Gamma? number the adiabatic index, in (1, 2]; required, except with an equation of state from ur.eos
 ---@field initial urlua.CosmicData|fun(r: number): urlua.Fluid
----@field eos? "ultrarelativistic"|"ideal_gas"
+---@field eos? "ultrarelativistic"|"ideal_gas"|urlua.Eos
 ---@field slicing? "polar"|"maximal"
 ---@field geometry? "spherical"|"slab"
 ---@field gravity? boolean on by default in spherical geometry
@@ -30,7 +30,7 @@ local setup = {}
 ---@field data? table the user's own, kept in checkpoints
 ---@field simd? "scalar"|"avx2"|"avx512"
 setup.check = check.options("urlua.SimulationOptions", {
-  Gamma = "number", initial = "function|table", eos = "string?", slicing = "string?", geometry = "string?", gravity = "boolean?",
+  Gamma = "number?", initial = "function|table", eos = "string|table?", slicing = "string?", geometry = "string?", gravity = "boolean?",
   grid = "table?", resolution = "positive?", reach = "positive?", scheme = "string|table?", floor = "positive?",
   boundary = "string|function|table?", zoom = "function|false?", regrid = "function|false?", data = "table?",
   simd = "string?",
@@ -97,7 +97,7 @@ local function add_grid(options, spec, surfaces)
     found = spec.geometry ~= "slab" and not (g.to and kind == "uniform") and extent.measure(spec.initial) or nil
     shape = shape_of(found, surfaces, slicings.find(spec.slicing))
   end
-  shape.resolution, shape.Gamma = spec.resolution or 1, spec.Gamma
+  shape.resolution, shape.Gamma = spec.resolution or 1, spec.Gamma or 1 + spec.eos.stiffest
   shape.reach = spec.reach
   fit[kind](g, shape)
   options.grid, g.kind = kind, nil
@@ -117,7 +117,8 @@ end
 ---@return table options, table<string, function> boundary_functions, { extent?: urlua.Extent, chosen?: boolean, sound?: number }
 function setup.options(spec, former)
   local kind = eos.find(spec.eos)
-  local options = { Gamma = check.Gamma(spec.Gamma), eos = kind.name, floor = spec.floor, geometry = spec.geometry }
+  if type(spec.eos) ~= "table" then check.Gamma(spec.Gamma) end
+  local options = { Gamma = spec.Gamma, eos = kind.name, floor = spec.floor, geometry = spec.geometry }
   options.slicing = spec.slicing and slicings.find(spec.slicing).name
   if spec.gravity ~= nil then options.gravity = spec.gravity and "on" or "off" end
   local fitted = { chosen = not former and kind.scheme and left_alone(spec) and not slicings.find(spec.slicing).crosses_horizons }

@@ -9,8 +9,18 @@ local maximal = { name = "maximal", fields = { "psi", "shift", "shear", "r_isotr
   if_moving = "these data move, and the same moving data are another spacetime in maximal slicing than in polar "
     .. "slicing: their results cannot be compared" }
 
+local SOFT = 0.1
+
+-- A soft fluid collapses from the inside out, and below w = 0.0105 its centre turns singular before any
+-- sphere is trapped (Ori & Piran 1990). A grid that chased that centre would lose the rest. So once a soft
+-- fluid's collapse is certain, the grid spends half its decades on the centre, and then waits for the horizon.
 function maximal.zoom(factor)
-  return function(sim) return factor(sim) / math.sqrt(sim.zoom_density) end
+  return function(sim)
+    if sim.stiffest < SOFT and sim.horizon_mass == 0 and sim.scale * math.sqrt(sim.options.extent) < sim.options.scale
+      and sim.compactness >= polar.level(sim.stiffest) and sim.mean_density > 100 * sim.initial_mean_density then return 0 end
+    -- Where the fall is far faster than sound, gravity alone sets the size.
+    return factor(sim) * math.sqrt(math.max(1, sim.compactness / (12 * sim.stiffest)) / sim.zoom_density)
+  end
 end
 
 function maximal.collapse()

@@ -29,7 +29,7 @@ end
 
 -- The mass at the moment when max 2m/r crossed the level, by a parabola through the last three steps.
 function polar.mass(sim)
-  local h, level = sim:history(), polar.level(sim.stiffness)
+  local h, level = sim:history(), polar.level(sim.stiffest)
   if not (h[3] and h[1].compactness >= level and level > h[2].compactness and h[2].compactness > h[3].compactness) then
     return 0.5 * sim.compactness * sim.compactness_radius
   end
