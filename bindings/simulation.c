@@ -75,6 +75,14 @@ static int core_blend(lua_State *L) {
   return adopt(L, handle, urlua_sim_blend(a, b, weight, &error), &error);
 }
 
+static int core_resample(lua_State *L) {
+  urlua_error error;
+  const size_t cells = (size_t)luaL_checkinteger(L, 2);
+  bind_simulation *handle = new_handle(L);
+  urlua_sim *sim = bind_check_simulation(L, 1)->sim;
+  return adopt(L, handle, urlua_sim_resample(sim, cells, &error), &error);
+}
+
 static int core_close(lua_State *L) {
   bind_simulation *handle = check_handle(L, 1);
   if (handle->stepping)
@@ -307,6 +315,7 @@ void bind_open_simulation(lua_State *L) {
   static const luaL_Reg functions[] = {{"new", core_new},
                                        {"copy", core_copy},
                                        {"blend", core_blend},
+                                       {"resample", core_resample},
                                        {"close", core_close},
                                        {"exchange", core_exchange},
                                        {"own_members", core_own_members},

@@ -113,6 +113,10 @@ URLUA_API bool urlua_sim_rezone(urlua_sim *sim, urlua_error *error);
 /* A new simulation at a + weight (b - a), grid scale and time included; weight in [-1, 2]. */
 URLUA_API urlua_sim *urlua_sim_blend(urlua_sim *a, urlua_sim *b, double weight, urlua_error *error);
 
+/* A new simulation in the same state, interpolated to another number of points of the same zoom
+ * grid. */
+URLUA_API urlua_sim *urlua_sim_resample(urlua_sim *sim, size_t cells, urlua_error *error);
+
 /* ---- Reading and writing the state ---- */
 
 /* The names of the fields and of the quantities, by index; NULL past the last. An index keeps its

@@ -47,7 +47,7 @@ static const option_row table[] = {
     CHOICE("integrator", integrator, CHOICES("heun", "rk3", "rk4")),
     CHOICE("constraint", constraint, CHOICES("hamiltonian", "momentum")),
     CHOICE("lapse", lapse, CHOICES("centre", "outer")),
-    NUMBER(cfl, 1e-6, 1, ALL, false),
+    NUMBER(cfl, 1e-6, 1.8, ALL, false),
     NUMBER(floor, 1e-60, 1e-2, ALL, false),
     CHOICE("inner", boundary[INNER], boundaries),
     CHOICE("outer", boundary[OUTER], boundaries),

@@ -3,6 +3,7 @@ local audit = require "urlua.search.audit"
 local bracket = require "urlua.search.bracket"
 local check = require "urlua.support.check"
 local edge = require "urlua.search.edge"
+local fit = require "urlua.setup.fit"
 local job = require "urlua.search.job"
 local lifetime = require "urlua.search.lifetime"
 local mass_law = require "urlua.search.mass_law"
@@ -118,8 +119,9 @@ function critical.track(options)
   return check.fail("edge tracking reached only the density %g in %d stages", result.sim.central_density, MAX_TRACK_STAGES)
 end
 
--- A shock can hold the threshold to first order, so unless it is asked for it gets only a share of the budget.
-local THRESHOLD_SHARE = 0.05
+-- A shock can hold the threshold to first order, so unless it is asked for its levels end with
+-- a run of this share of the budget.
+local THRESHOLD_SHARE, ASKED_SHARE = 0.003, 0.04
 
 ---@class urlua.MeasureOptions: urlua.SearchOptions
 ---@field accuracy? number the aim for the exponent's error; the threshold's is a twentieth of it, relative
@@ -144,15 +146,22 @@ function critical.measure(options)
   options = prepare(check_measure(options, "ur.critical.measure"))
   local member = job.member(options)
   options.usual_accuracy = measure.default_accuracy(member)
+  local asked = options.threshold_accuracy or options.threshold_only or options.accuracy
   options.accuracy, options.budget = options.accuracy or options.usual_accuracy, options.budget or 6e8
-  local asked = options.threshold_accuracy or options.threshold_only or options.accuracy ~= options.usual_accuracy
-  options.threshold_budget = (asked and 1 or THRESHOLD_SHARE) * options.budget
+  options.longest_run = (asked and ASKED_SHARE or THRESHOLD_SHARE) * options.budget
   options.threshold_accuracy = options.threshold_accuracy or options.accuracy / 20
   options.final_masses = slicings.find(member.slicing).crosses_horizons
   options.second_order = member.scheme == "paper"
   -- A stiff fluid's transient dies fast, and following it longer only feeds the kink at the sonic point.
-  if options.edge_tracking == nil then options.edge_tracking = (member.Gamma or 1 + member.stiffest) < 1.85 end
+  if options.edge_tracking == nil then
+    options.edge_tracking, options.short_stage = (member.Gamma or 1 + member.stiffest) < 1.85, 1e-5
+  end
+  -- A thin shell needs many cells for its fall, and none of them for the critical solution that it leads to.
+  local plain = options.edge_tracking and not options.fit and member.scheme == "zoom" and member.grid == "zoom" and fit.plain_cells(member, 1)
+  options.plain_cells = plain and member.cells > 1.3 * plain and plain // 2 or nil
+  options.rough_tolerance = 0.01 * options.threshold_accuracy
   local context <close> = job.open(options, "measure", report.files, member)
+  context.brisk = true
   local result = measure.run(options, context)
   result.Gamma, result.slicing = member.Gamma, member.slicing
   if options.final_masses and options.masses ~= false and result.exponent then mass_law.add(options, context, result) end

@@ -18,6 +18,8 @@ local told = {}
 ---@class urlua.Manner
 ---@field former? boolean take the defaults of release 0.1, for what was stored under them
 ---@field trusted? boolean do not check that a default grid suits the data
+---@field brisk? boolean take longer steps where a default grid's focus makes them needlessly short
+---@field known? { extent?: urlua.Extent } where similar data were found to lie; brought up to date
 
 -- A scheme that the fluid chose for itself reaches further than the one a script may have been written
 -- for. Out there, data that fail or outrun light are vacuum.
@@ -39,7 +41,7 @@ end
 function build.simulation(options, manner)
   manner = manner or {}
   local spec = setup.check(options, "ur.simulation")
-  local settings, given, fitted = setup.options(spec, manner.former)
+  local settings, given, fitted = setup.options(spec, manner)
   local sim, initial, Gamma, kind = core.new(settings), spec.initial, spec.Gamma, eos.find(settings.eos)
   if type(spec.eos) == "table" then spec.eos.handle:give(sim) end
   if fitted.sound then initial = forgiving(initial, fitted.sound) end

@@ -1,4 +1,6 @@
 -- From the last few resolutions to the continuum, with an error bar.
+local check = require "urlua.support.check"
+
 local continuum = {}
 
 local abs = math.abs
@@ -32,15 +34,16 @@ local function by_design(ratios, order)
   return #ratios >= order.seen
 end
 
---- Where the trend puts the next level's threshold, and the size of a step, relative to it. The last
---- difference alone will not do for that, as it can vanish by accident.
+--- Where the trend puts the next level's threshold; and relative to it, the size of a step and the forecast's
+--- likely error. The last difference alone will not do for a step, as it can vanish by accident.
 ---@param levels urlua.Level[]
----@return number threshold, number shift
+---@return number threshold, number shift, number error
 function continuum.forecast(levels)
   local finest, differences, ratios = levels[#levels], trend(levels)
-  if #levels == 1 then return finest.threshold, 1e-4 end
-  return finest.threshold + differences[1] * math.min(math.max(ratios[1] or 0.2, 0), 1),
-    math.max(abs(differences[1]), 0.15 * abs(differences[2] or 0), finest.hi - finest.lo) / abs(finest.threshold)
+  if #levels == 1 then return finest.threshold, 1e-4, 1e-4 end
+  local shift = math.max(abs(differences[1]), 0.15 * abs(differences[2] or 0), finest.hi - finest.lo) / abs(finest.threshold)
+  return finest.threshold + differences[1] * math.min(math.max(ratios[1] or 0.2, 0), 1), shift,
+    shift * (ratios[2] and math.min(0.5, 0.1 + abs(ratios[1] - ratios[2])) or 0.5)
 end
 
 -- The error is small only where the levels converge at the scheme's own rate. With a shock in the flow,
@@ -59,15 +62,19 @@ local function threshold_estimate(levels, second_order)
   return { value = finest.threshold + correction, error = bound }
 end
 
--- A finer level never widens a bar without evidence: an earlier estimate stands, unless a later one is
--- sharper, or lies outside it.
+--- More work never widens a bar without evidence: an earlier estimate stands, unless a later one is
+--- sharper, or lies outside it.
+---@generic T
+---@param earlier T?
+---@param later T?
+---@return T?
+function continuum.sharper(earlier, later)
+  return later and (not earlier or later.error <= earlier.error or abs(later.value - earlier.value) > earlier.error) and later or earlier
+end
+
 local function sharpest(levels, estimate)
   local best
-  for count = 3, #levels do
-    local latest = estimate(table.move(levels, 1, count, 1, {}))
-    local gap = best and latest and abs(latest.value - best.value)
-    if latest and (not best or latest.error <= best.error or gap > best.error) then best = latest end
-  end
+  for count = 3, #levels do best = continuum.sharper(best, estimate(table.move(levels, 1, count, 1, {}))) end
   return best
 end
 
@@ -86,10 +93,8 @@ local SPURIOUS, SPURIOUS_MARGIN = 1, 0.03
 -- Levels that disagree by more than this are not yet on the way to their limit.
 local ADRIFT = 0.01
 
--- The finest level's value. The error adds its fit's error and the drift between resolutions.
-local function exponent_estimate(levels, name)
-  local a, b, c = levels[#levels - 2][name], levels[#levels - 1][name], levels[#levels][name]
-  if not c then return nil end
+-- The finest value. The error adds its fit's error and the drift between resolutions.
+local function drifted(a, b, c)
   local drift, spread = abs(c.value), 0
   if a and b then
     -- What a geometric series has left: one more difference at second order, three at first.
@@ -98,15 +103,37 @@ local function exponent_estimate(levels, name)
     drift, spread = SAFETY * math.max(last, 0.25 * before) * ratio / (1 - ratio), math.max(last, abs(c.value - a.value))
   end
   if c.value > SPURIOUS - SPURIOUS_MARGIN then drift = math.max(drift, 0.3 * c.value) end
-  return { value = c.value, error = drift > ADRIFT and 2 * math.max(c.error + drift, spread) or c.error + drift }
+  return { value = c.value, error = drift > ADRIFT and 2 * math.max(c.error + drift, spread) or c.error + drift, drift = drift }
+end
+
+-- Like is compared with like: the same window of the same stage, where the three levels share one.
+local function exponent_estimate(levels)
+  local a, b, c = levels[#levels - 2], levels[#levels - 1], levels[#levels]
+  local best
+  local alike = a.windows and b.windows and c.windows and a.fitted_stage == c.fitted_stage and b.fitted_stage == c.fitted_stage
+  for _, rung in ipairs(alike and check.keys(c.windows) or {}) do
+    local found = c.windows[rung].error and a.windows[rung] and b.windows[rung] and drifted(a.windows[rung], b.windows[rung], c.windows[rung])
+    if found and (not best or found.error < best.error) then best = found end
+  end
+  return best or c.exponent and drifted(a.exponent, b.exponent, c.exponent)
 end
 
 --- The exponent of the continuum, from three levels or more; nil if they show no power law.
 ---@param levels urlua.Level[]
----@param name "exponent"|"mass_exponent"
+---@return { value: number, error: number, drift: number }?
+function continuum.exponent(levels)
+  return sharpest(levels, exponent_estimate)
+end
+
+--- The exponent of the masses. It is measured on a base, and takes over the densities' drift from there.
+---@param levels urlua.Level[]
+---@param exponent? { value: number, error: number, drift: number } of the densities
 ---@return { value: number, error: number }?
-function continuum.exponent(levels, name)
-  return sharpest(levels, function(some) return exponent_estimate(some, name) end)
+function continuum.mass_exponent(levels, exponent)
+  for i = exponent and #levels or 0, 1, -1 do
+    local own = levels[i].mass_exponent
+    if own and levels[i].exponent then return { value = own.value, error = own.error + abs(levels[i].exponent.value - exponent.value) + exponent.error } end
+  end
 end
 
 return continuum

@@ -1,10 +1,10 @@
--- Everything that is measured at one resolution: the threshold, and the exponent from a fit that edge
--- tracking carries deeper until it has settled.
+-- A resolution that is searched in full: the threshold, and the exponent from a fit that edge tracking
+-- carries deeper until it has settled.
 local audit = require "urlua.search.audit"
 local bracket = require "urlua.search.bracket"
 local check = require "urlua.support.check"
-local continuum = require "urlua.search.continuum"
 local edge = require "urlua.search.edge"
+local law = require "urlua.search.law"
 local narrow = require "urlua.search.narrow"
 local scaling = require "urlua.search.scaling"
 local trials = require "urlua.search.trials"
@@ -14,17 +14,25 @@ local level = {}
 local MAX_STAGES = 10
 local MAX_REACH = 0.5
 local NO_LAW = 0.03
+
+--- A fit with a larger error shows hardly any law.
+level.no_law = NO_LAW
+
 -- The fit needs this, whatever bracket the user asks for.
 local FIT_TOLERANCE = 1e-13
--- The bracket of a level with no fit, over the threshold's step between levels.
-local SHARPNESS = 0.025
+-- Below this aim round-off limits the family's own ladder, and a stage of edge tracking gets under it.
+local ROUND_OFF = 3e-6
+-- Long tracking feeds the kink at a stiff fluid's sonic point, so its one stage starts from a bracket this wide.
+local SHORT_MARGIN = 1e-8
 
 ---@class urlua.Level
 ---@field resolution number
 ---@field cells integer
----@field lo number
----@field hi number
----@field threshold number
+---@field lo? number
+---@field hi? number
+---@field threshold? number absent where only a stage of edge tracking was run at this resolution
+---@field bracketed? boolean lo and hi are runs with opposite fates, and not the bounds that the scaling law gives
+---@field windows? table<integer, urlua.Fit> the local slopes
 ---@field exponent? { value: number, error: number }
 ---@field mass_exponent? { value: number, error: number }
 ---@field sign integer 1 if a larger p collapses, else -1
@@ -33,7 +41,8 @@ local SHARPNESS = 0.025
 ---@field audit? string of the first level: "passed", "recovered" or "overturned"
 ---@field lawful? boolean the scaling law held down to the bracket
 ---@field beyond_table? string as for a run
----@field aim? number a rough exponent, to aim by
+---@field stretch? number as for a guide
+---@field doubt? number
 ---@field work number cell updates
 ---@field trials urlua.Trial[] each with its `stage` and its `distance` from the threshold
 
@@ -71,91 +80,121 @@ local function fit_error(line) return line.fit and line.fit.error or math.huge e
 
 -- Tracking goes on while the transient limits the fit and each stage helps. It also goes on where there
 -- is hardly a law at all: a stage that starts after an early shock has left is free of its noise.
-local function worth_tracking(best, latest, accuracy)
-  if fit_error(best) > math.max(NO_LAW, accuracy) then return true end
-  return best == latest and best.fit.error > 0.5 * accuracy and best.fit.transient > 0.5 * best.fit.error
+local function worth_tracking(best, latest, aim)
+  if fit_error(best) > math.max(NO_LAW, aim) then return true end
+  return best == latest and best.fit.error > 0.5 * aim and best.fit.transient > 0.5 * best.fit.error
 end
 
--- Returns the lines, and the one whose fit has the least error.
-local function settle(line, options, jobs)
-  local fit_of = options.fit or scaling.density
-  local lines, best = { line }, line
-  line.fit = fit_of(line, jobs)
-  while options.edge_tracking and #lines <= MAX_STAGES and worth_tracking(best, line, options.accuracy) do
-    local a, b = edge.follow(line)
-    line = edge.search(line, a, b, fit_error(best) < NO_LAW and best.fit.value or nil)
-    line.fit = fit_of(line, jobs)
-    if fit_error(line) < 0.7 * fit_error(best) then best = line end
+---@class urlua.Base
+---@field lines urlua.Line[] the family's own, then those of edge tracking
+---@field best urlua.Line the one whose fit has the least error
+---@field resolution number
+---@field audit? string
+---@field plain_cells? integer its edge tracking moves to a grid with so many
+---@field stage integer of the best
+---@field guide? urlua.Guide of the family's own line
+
+--- Carries a base's fit as deep as the aim asks. A tighter aim goes on from a looser one.
+---@param base urlua.Base
+---@param options urlua.MeasureOptions
+---@param aim number
+---@param jobs integer
+function level.settle(base, options, aim, jobs)
+  local lines, stiff = base.lines, not options.edge_tracking
+  local most = not stiff and MAX_STAGES or options.short_stage and aim < options.short_stage and fit_error(base.best) < 1e-4 and 1 or 0
+  local sharp = stiff or aim < ROUND_OFF
+  while #lines <= most and (worth_tracking(base.best, lines[#lines], aim) or sharp and (lines[#lines].depth or 1) == 1) do
+    local a, b = edge.follow(lines[#lines], nil, stiff and SHORT_MARGIN or nil)
+    local exponent = fit_error(base.best) < NO_LAW and base.best.fit.value or lines[#lines].exponent
+    local line = #lines == 1 and base.plain_cells and edge.search(lines[1], a, b, { exponent = exponent, cells = base.plain_cells })
+      or edge.search(lines[#lines], a, b, { exponent = exponent, sharp = sharp })
+    line.fit = (options.fit or scaling.density)(line, jobs)
+    if fit_error(line) < math.max(sharp and 1e-4 or 0, 0.7 * fit_error(base.best)) then base.best, base.stage = line, #lines end
     lines[#lines + 1] = line
   end
-  best.mass = best.fit and not options.final_masses and scaling.mass(best, best.fit, jobs)
-  return lines, best
 end
 
-local function describe(lines, resolution)
-  local a, b = lines[1].dispersed.p, lines[1].collapsed.p
-  local result = { resolution = resolution, lo = math.min(a, b), hi = math.max(a, b), threshold = 0.5 * (a + b),
-    sign = b > a and 1 or -1, cells = lines[1].dispersed.cells, stages = #lines - 1, work = 0, trials = {} }
-  for stage, line in ipairs(lines) do
-    for _, trial in ipairs(line.runs.all) do
-      local distance = scaling.relative_distance(line, trial, line.fit)
-      table.insert(result.trials, check.merged(trial, { stage = stage - 1, distance = distance }))
-      result.beyond_table = result.beyond_table or trial.beyond_table
-      result.work = result.work + trial.steps * trial.cells
-    end
-  end
-  return result
+---@param line urlua.Line
+---@return urlua.Guide
+function level.guide(line)
+  return { chart = law.chart(line), scale = line.scale, sign = line.collapsed.p > line.dispersed.p and 1 or -1 }
 end
 
---- `coarser` is an earlier level, to start from.
+--- Searches a resolution in full. `coarser` is an earlier level, to start from.
 ---@param options urlua.MeasureOptions
----@param context table as for trials, with the resolution
+---@param context urlua.Context with the resolution
 ---@param coarser? urlua.Level
 ---@param jobs integer
----@return urlua.Level
-function level.measure(options, context, coarser, jobs)
+---@return urlua.Base
+function level.base(options, context, coarser, jobs)
+  local plain_cells = not coarser and options.plain_cells or nil
   -- The first run doubles as the ladder's first rung.
   local function find(within)
+    if options.threshold_only then return level.line(options, within, nil, 0, { tolerance = options.rough_tolerance }) end
     return level.line(options, within, coarser, scaling.rungs[1], {
-      tolerance = math.min(options.tolerance, FIT_TOLERANCE), rungs = scaling.rungs,
+      tolerance = math.min(options.tolerance, FIT_TOLERANCE), rungs = not plain_cells and scaling.rungs or nil,
       threshold = coarser and coarser.threshold, exponent = coarser and coarser.exponent and coarser.exponent.value })
   end
   -- The rules are the same at every resolution, so the first level is audited for all.
   local first, verdict
   if coarser then first = find(context) else first, verdict = audit.fates(context, find) end
-  local lawful, lines, best = audit.lawful(first), settle(first, options, jobs)
-  local result = check.merged(describe(lines, context.resolution), { audit = verdict, lawful = lawful })
-  result.exponent, result.mass_exponent = best.fit and { value = best.fit.value, error = best.fit.error }, best.mass
-  for stage, line in ipairs(lines) do
-    if line == best then result.fitted_stage = stage - 1 end
+  first.lawful = audit.lawful(first)
+  first.fit = not (options.threshold_only or plain_cells) and (options.fit or scaling.density)(first, jobs) or nil
+  return { lines = { first }, best = first, resolution = context.resolution, audit = verdict, stage = 0,
+    plain_cells = plain_cells }
+end
+
+local function add_runs(result, line, stage)
+  for _, trial in ipairs(line.runs.all) do
+    local distance = scaling.relative_distance(line, trial, line.fit)
+    table.insert(result.trials, check.merged(trial, { stage = stage, distance = distance }))
+    result.beyond_table = result.beyond_table or trial.beyond_table
+    result.work = result.work + trial.steps * trial.cells
   end
+end
+
+local function add_threshold(result, line)
+  local a, b = line.dispersed.p, line.collapsed.p
+  result.sign, result.bracketed, result.lawful = b > a and 1 or -1, not line.offset, line.lawful
+  result.threshold = line.offset and a + result.sign * line.offset or 0.5 * (a + b)
+  a = line.offset and 2 * result.threshold - b or a
+  result.lo, result.hi = math.min(a, b), math.max(a, b)
+end
+
+local function add_fit(result, fit, stage)
+  if not fit then return end
+  result.exponent, result.windows, result.fitted_stage = { value = fit.value, error = fit.error }, fit.windows, stage
+end
+
+--- A level from one line, which is the family's own if `stage` is 0.
+---@param line urlua.Line
+---@param stage integer
+---@param resolution number
+---@param earlier urlua.Line[] that led to it, at the stage before
+---@return urlua.Level
+function level.describe(line, stage, resolution, earlier)
+  local result = { resolution = resolution, cells = line.dispersed.cells, stages = stage, work = 0, trials = {} }
+  for _, other in ipairs(earlier) do add_runs(result, other, stage - 1) end
+  add_runs(result, line, stage)
+  if stage == 0 then add_threshold(result, line) end
+  add_fit(result, line.fit, stage)
   return result
 end
 
---- The first level of a job that wants the threshold alone.
+--- A base as a level, with the exponent of its masses.
+---@param base urlua.Base
 ---@param options urlua.MeasureOptions
----@param context table as for trials, with the resolution
----@param tolerance number
+---@param jobs integer
 ---@return urlua.Level
-function level.first_threshold(options, context, tolerance)
-  local line, verdict = audit.fates(context, function(within) return level.line(options, within, nil, 0, { tolerance = tolerance }) end)
-  return check.merged(describe({ line }, context.resolution), { audit = verdict, aim = line.exponent, lawful = audit.lawful(line) })
-end
-
---- A level with no fit. Its bracket is just narrow enough to show how far the threshold has moved, so
---- two runs make it if the forecast is good.
----@param options urlua.MeasureOptions
----@param context table as for trials, with the resolution
----@param coarser urlua.Level[]
----@param exponent? number an estimate, to aim by
----@return urlua.Level
-function level.threshold(options, context, coarser, exponent)
-  local threshold, shift = continuum.forecast(coarser)
-  local reach = #coarser < 3 and shift or 0.45 * SHARPNESS * shift
-  local tolerance = #coarser < 3 and math.min(0.1 * SHARPNESS * shift, options.rough_tolerance) or SHARPNESS * shift
-  local line = level.line(options, context, { threshold = threshold, sign = coarser[1].sign },
-    math.min(reach, scaling.rungs[1]), { tolerance = tolerance, exponent = exponent })
-  return check.merged(describe({ line }, context.resolution), { lawful = coarser[#coarser].lawful })
+function level.of_base(base, options, jobs)
+  local best = base.best
+  local mass = best.fit and not options.final_masses and scaling.mass(best, best.fit, jobs) or nil
+  local result = level.describe(base.lines[1], 0, base.resolution, {})
+  for stage = 1, #base.lines - 1 do add_runs(result, base.lines[stage + 1], stage) end
+  base.guide = level.guide(base.lines[1])
+  result.stages, result.audit, result.mass_exponent = #base.lines - 1, base.audit, mass
+  add_fit(result, best.fit, base.stage)
+  return result
 end
 
 return level

@@ -24,7 +24,7 @@ local function with_final_mass(sim, trial)
 end
 
 local function masses(options, context, found, index, jobs)
-  local finest = found.levels[#found.levels]
+  local finest = { threshold = found.threshold.value, sign = found.levels[1].sign }
   local function family(p)
     local member = options.family(p)
     return accretion.widened(member, 10 * accretion.first_reach(member))

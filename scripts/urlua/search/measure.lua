@@ -2,15 +2,18 @@
 local audit = require "urlua.search.audit"
 local check = require "urlua.support.check"
 local continuum = require "urlua.search.continuum"
+local follower = require "urlua.search.follower"
 local level = require "urlua.search.level"
-local trials = require "urlua.search.trials"
 local workers = require "urlua.cluster.workers"
 
 local measure = {}
 
-local MAX_LEVELS = 10
--- Beyond so many levels, each aims its fit this much lower.
-local USUAL_LEVELS, FIT_GAIN = 4, 0.1
+local MAX_LEVELS, MAX_THRESHOLD_LEVELS = 10, 14
+-- The masses are run again on a finer level while their exponent's error is this many times the aim.
+local POOR_MASSES = 20
+local ROUND_GAIN = 0.05
+-- Cell updates on the first level, below which workers would cost more than they save.
+local WORTH_WORKERS = 5e5
 local STALL = 1e-5
 -- Each level has sqrt 2 times the cells of the last, and so twice the work a run.
 local function resolution(index) return 0.5 * (index % 2 == 0 and math.sqrt(2) or 1) * 2 ^ ((index - 1) // 2) end
@@ -32,71 +35,84 @@ end
 
 local function work(each) return each.work end
 
-local function agree(levels, options)
-  local exponent = continuum.exponent(levels, "exponent")
-  return exponent ~= nil and exponent.error <= options.accuracy
-end
-
 local function context_at(index, context) return check.merged(context, { resolution = resolution(index) }) end
 
--- A level does not depend on the aim, so a tighter aim only adds levels to those of a looser one.
-local function fit_aim(index, options) return options.usual_accuracy * FIT_GAIN ^ math.max(index - USUAL_LEVELS, 0) end
-
--- The error has met round-off or noise, and the last two levels have brought nothing.
-local function stalled(levels)
-  local now = #levels >= USUAL_LEVELS + 3 and continuum.exponent(levels, "exponent")
-  local before = now and continuum.exponent(table.move(levels, 1, #levels - 2, 1, {}), "exponent")
-  return before and now.error > 0.9 * before.error and now.error < STALL
+local function full_level(options, context, coarser, aim, jobs)
+  local base = level.base(options, context, coarser, jobs)
+  level.settle(base, options, aim, jobs)
+  return level.of_base(base, options, jobs)
 end
 
--- Levels with a fit, until they agree on the exponent or the budget is spent.
-local function fitted_levels(options, context)
+local function with_thresholds(levels)
+  local list = {}
+  for _, each in ipairs(levels) do list[#list + 1] = each.threshold and each or nil end
+  return list
+end
+
+-- More resolution is of no use once the fit's own error is most of the bar, and has stopped falling.
+local function finished(levels, goal)
+  local now = continuum.exponent(levels)
+  if not now or now.error <= goal then return now ~= nil end
+  local before = #levels > 3 and continuum.exponent(table.move(levels, 1, #levels - 1, 1, {}))
+  return before and now.error > 0.9 * before.error and (now.drift < 0.3 * now.error and now.error < 1e-4 or now.error < STALL and #levels > 5)
+end
+
+-- The levels for one aim, until they agree to the goal or the budget is spent.
+local function round(base, options, context, aim, goal, budget)
   local jobs = workers.count(options.jobs)
-  local function at(index, coarser, share)
-    return level.measure(check.merged(options, { accuracy = fit_aim(index, options) }), context_at(index, context), coarser, share)
+  level.settle(base, options, aim, jobs)
+  local levels = { level.of_base(base, options, jobs) }
+  local function at(index, share)
+    local within, known = context_at(index, context), with_thresholds(levels)
+    local mass = continuum.mass_exponent(levels, { value = (levels[#levels].exponent or {}).value or 0, error = 0 })
+    local with_masses = index >= 3 and mass ~= nil and mass.error > POOR_MASSES * aim
+    return follower.fitted(base, options, within, levels, aim, with_masses) or full_level(options, within, known[#known], aim, share)
   end
-  local levels = { at(1, nil, jobs) }
-  context.patient = levels[1].audit == "recovered"
   -- The next two are always needed, and both start from the first, so they can run side by side.
-  levels[3], levels[2] = table.unpack(workers.map({ 3, 2 },
-    function(index) return at(index, levels[1], math.max(1, jobs // 2)) end, jobs))
-  while not (agree(levels, options) or stalled(levels)) and #levels < MAX_LEVELS
-    and total(levels, work) + 2 * levels[#levels].work <= options.budget do
-    levels[#levels + 1] = at(#levels + 1, levels[#levels], jobs)
+  levels[3], levels[2] = table.unpack(workers.map({ 3, 2 }, function(index) return at(index, math.max(1, jobs // 2)) end,
+    levels[1].work > WORTH_WORKERS and jobs or 1))
+  while not finished(levels, goal) and #levels < MAX_LEVELS and total(levels, work) + 2 * levels[#levels].work <= budget do
+    levels[#levels + 1] = at(#levels + 1, jobs)
   end
   return levels
 end
 
--- The first three levels, where only the threshold is wanted.
-local function rough_levels(options, context)
-  options.rough_tolerance = 0.1 * options.threshold_accuracy
-  local levels = { level.first_threshold(options, context_at(1, context), options.rough_tolerance) }
-  context.patient = levels[1].audit == "recovered"
-  for index = 2, 3 do levels[index] = level.threshold(options, context_at(index, context), levels, levels[1].aim) end
-  return levels
+-- Each round aims lower than the last, and none depends on the accuracy. So a tighter accuracy repeats the runs
+-- of a looser one, and adds to them. Returns the levels of the sharpest round, its exponent, and the other levels.
+local function fit_exponent(base, options, context)
+  local aim, best, exponent, others = options.usual_accuracy, nil, nil, {}
+  repeat
+    local levels = round(base, options, context, aim, math.max(aim, options.accuracy), options.budget - total(others, work))
+    local before = exponent
+    exponent = continuum.sharper(exponent, continuum.exponent(levels))
+    best = (exponent ~= before or not best) and levels or best
+    table.move(levels, 2, #levels, #others + 1, others)
+    aim = ROUND_GAIN * aim
+  until not exponent or exponent.error <= options.accuracy or exponent.error > 3 * aim / ROUND_GAIN and exponent == before
+    or aim < 0.1 * ROUND_GAIN * options.accuracy or options.accuracy >= options.usual_accuracy or 2 * total(others, work) > options.budget
+  best[1] = level.of_base(base, options, 1)
+  return best, exponent, others
 end
 
--- Goes on from the fitted levels, for the threshold alone. Returns the threshold, and the levels that were added.
-local function refine_threshold(fitted, options, context, exponent)
-  local levels, added = table.move(fitted, 1, #fitted, 1, {}), {}
+-- Goes on from the levels that have one, for the threshold alone. Returns it, and the levels that were added.
+local function refine_threshold(base, known, options, context)
+  local levels, added = {}, {}
+  while known[#levels + 1] and known[#levels + 1].threshold do levels[#levels + 1] = known[#levels + 1] end
   while true do
-    local threshold = continuum.threshold(levels, options.second_order)
-    if threshold.error <= options.threshold_accuracy * math.abs(threshold.value) or #levels >= MAX_LEVELS
-      or 2 * total(added, work) > options.threshold_budget then
+    local threshold = #levels >= 3 and continuum.threshold(levels, options.second_order)
+    if threshold and (threshold.error <= options.threshold_accuracy * math.abs(threshold.value) or #levels >= MAX_THRESHOLD_LEVELS
+      or #added > 0 and #levels > 3 and added[#added].work > #added[#added].trials * options.longest_run) then
       return threshold, added
     end
-    added[#added + 1] = level.threshold(options, context_at(#levels + 1, context), levels, exponent)
+    added[#added + 1] = follower.threshold(base, options, context_at(#levels + 1, context), levels)
     levels[#levels + 1] = added[#added]
   end
 end
 
 -- Noise far below the threshold's error is of no account, so the probes start not far under that.
-local function noise_of(finest, options, context, threshold)
-  local runs = trials.new(options.family, check.merged(context, { resolution = finest.resolution }))
-  for _, trial in ipairs(finest.trials) do runs.all[#runs.all + 1] = trial.stage == 0 and trial or nil end
-  local ends = finest.sign > 0 and { finest.lo, finest.hi } or { finest.hi, finest.lo }
-  return audit.noise(runs, ends[1], ends[2],
-    finest.lawful and math.huge or math.max(finest.hi - finest.lo, threshold.error / 100))
+local function noise_of(line, threshold)
+  local a, b = line.dispersed.p, line.collapsed.p
+  return audit.noise(line.runs, a, b, line.lawful and math.huge or math.max(math.abs(b - a), threshold.error / 100))
 end
 
 ---@class urlua.Measurement
@@ -106,6 +122,7 @@ end
 ---@field converged boolean the resolutions agree on the exponent, to the accuracy
 ---@field accuracy number
 ---@field runs integer
+---@field work number cell updates
 ---@field threshold { lo: number, hi: number, value: number, error: number, noise: number, converged: boolean }
 ---@field audit string "passed", "recovered" or "overturned"
 ---@field exponent? { value: number, error: number } from the peak density; nil if there is no power law
@@ -120,20 +137,29 @@ end
 ---@param context table as for trials
 ---@return urlua.Measurement
 function measure.run(options, context)
-  local levels = (options.threshold_only and rough_levels or fitted_levels)(options, context)
-  local finest = levels[#levels]
-  local threshold, added = refine_threshold(levels, options, context, finest.exponent and finest.exponent.value or levels[1].aim)
-  local function runs(each) return #each.trials end
-  local last = options.threshold_only and added[#added] or finest
-  threshold.noise = noise_of(last, options, context, threshold)
-  threshold.error, threshold.lo, threshold.hi = threshold.error + 2 * threshold.noise, last.lo, last.hi
+  local base = level.base(options, context_at(1, context), nil, workers.count(options.jobs))
+  context.patient = base.audit == "recovered"
+  local levels, exponent, others
+  if options.threshold_only then
+    levels, others = { level.of_base(base, options, 1) }, {}
+  else
+    levels, exponent, others = fit_exponent(base, options, context)
+  end
+  local threshold, added = refine_threshold(base, levels, options, context)
+  threshold.noise = noise_of(base.lines[1], threshold)
+  threshold.error = threshold.error + 2 * threshold.noise
   threshold.converged = threshold.error <= options.threshold_accuracy * math.abs(threshold.value)
-  return {
-    converged = options.threshold_only and threshold.converged or agree(levels, options), beyond_table = finest.beyond_table,
-    accuracy = options.accuracy, runs = total(levels, runs) + total(added, runs),
-    levels = levels, threshold_levels = added, threshold = threshold, audit = levels[1].audit,
-    exponent = continuum.exponent(levels, "exponent"), mass_exponent = continuum.exponent(levels, "mass_exponent"),
-  }
+  local result = { accuracy = options.accuracy, levels = levels, threshold_levels = added, threshold = threshold, audit = base.audit,
+    converged = options.threshold_only and threshold.converged or exponent ~= nil and exponent.error <= options.accuracy,
+    exponent = exponent and { value = exponent.value, error = exponent.error }, mass_exponent = continuum.mass_exponent(levels, exponent),
+    work = levels[1].work + total(others, work) + total(added, work), runs = 0 }
+  for _, list in ipairs { levels, added } do
+    for _, each in ipairs(list) do
+      result.runs, result.beyond_table = result.runs + #each.trials, result.beyond_table or each.beyond_table
+      if each.bracketed and list == levels then threshold.lo, threshold.hi = each.lo, each.hi end
+    end
+  end
+  return result
 end
 
 return measure

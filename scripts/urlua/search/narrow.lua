@@ -1,88 +1,81 @@
--- Narrows a bracket. Dispersing runs peak at a density that goes as |p* - p|^(-2 exponent), so each
--- run is aimed just short of the p* that the last ones predict. The bracket is the safeguard: an aim
--- outside it, a poor record or an exhausted allowance all give way to bisection.
-local core = require "urlua.core"
+-- Narrows a bracket. Each run is aimed at the p* that the scaling law of the last ones predicts. The bracket
+-- is the safeguard: an aim outside it, a poor record or an exhausted allowance all give way to bisection.
+local law = require "urlua.search.law"
 local trials = require "urlua.search.trials"
 
 local narrow = {}
 
-local exp, log, abs = core.exp, core.log, math.abs
-local MAX_UNDECIDED = 3
+local abs = math.abs
+local MAX_UNDECIDED, ALLOWANCE = 3, 40
+-- An exponent to aim by, until the runs show their own.
+local MIDDLING = 0.4
+local OTHER = { dispersal = "collapse", collapse = "dispersal" }
 
---- How far beyond run b the law with this exponent puts the threshold, given the earlier run a.
----@param a urlua.Trial
----@param b urlua.Trial
----@param exponent number
----@return number
-local function distance_by_law(a, b, exponent)
-  return abs(b.p - a.p) / (exp(log(b.peak_density / a.peak_density) / (2 * exponent)) - 1)
-end
+local function last_pair(list, back) return law.pair(list[#list - back - 1], list[#list - back]) end
 
--- The exponent at which the pairs (a, b) and (b, c) predict the same threshold.
-local function exponent_by_law(a, b, c)
-  local function excess(exponent)
-    return distance_by_law(a, b, exponent) - abs(c.p - b.p) - distance_by_law(b, c, exponent)
-  end
-  local low, high = 0.02, 4
-  if not (excess(low) < 0 and excess(high) > 0) then return nil end
-  for _ = 1, 50 do
-    local middle = 0.5 * (low + high)
-    if excess(middle) < 0 then low = middle else high = middle end
-  end
-  return low
-end
-
--- The predicted distance from the last dispersing run to the threshold, or nil. Runs that lie close
+-- The predicted distance from the end on this side to the threshold, or nil. Runs that lie close
 -- together differ by little more than noise, so they take the exponent found before.
-local function predict(state)
-  local list = state.dispersing
-  local a, b, c = list[#list - 2], list[#list - 1], list[#list]
-  if not (b and c.peak_density > b.peak_density) then return nil end
-  if a and b.peak_density > a.peak_density and not (state.exponent and abs(c.p - b.p) < 1e-11 * state.scale) then
-    state.exponent = exponent_by_law(a, b, c) or state.exponent
+local function predict(state, side)
+  local pair = last_pair(state[side], 0)
+  if not pair then return nil end
+  local behind, across = last_pair(state[side], 1), last_pair(state[OTHER[side]], 0)
+  if not (state.exponent and abs(pair.near - pair.far) < 1e-11 * state.scale) then
+    if behind and across and abs(across.far - pair.near) < abs(behind.far - pair.near) then behind, across = across, behind end
+    state.exponent = behind and law.exponent(pair, behind) or across and law.exponent(pair, across) or state.exponent
   end
-  return state.exponent and distance_by_law(b, c, state.exponent)
+  return law.distance(pair, state.exponent or MIDDLING)
 end
 
--- How far short of the predicted threshold to aim. With `rungs`, no rung of the fit is skipped.
-local function shortfall(state, distance)
-  local short = state.caution * distance
+-- The fit needs a dispersing run on each rung, so such a search stays short of the threshold.
+local function shortfall(state, distance, from_dispersal)
   for _, rung in ipairs(state.rungs or {}) do
-    if rung * state.scale < 0.2 * distance then return math.max(short, rung * state.scale) end
+    if rung * state.scale < 0.2 * from_dispersal then
+      return math.min(math.max(state.caution * distance, rung * state.scale), 0.5 * from_dispersal)
+    end
   end
-  return short
+  return 0
 end
 
--- Returns the distance from the dispersing end at which to run next, or nil to bisect.
+-- Returns the distance from the leading end at which to run next, or nil to bisect.
 local function aim(state, width, goal)
-  local distance = state.distance
-  if state.allowance <= 0 or state.misses >= 3 then return nil end
+  local distance, dispersing = state.distance, state.lead == "dispersal"
+  if state.allowance <= 0 or state.penance > 0 then return nil end
   if state.leap then return state.leap end
   if not distance or distance <= 0 or distance > 2 * width then return nil end
-  distance = math.min(distance, width)
+  distance = math.min(distance, (1 - math.min(state.caution, 0.2)) * width + 0.5 * goal, width)
   if distance < 0.7 * goal then
     state.leap = 0.95 * goal
     return state.leap
   end
-  return distance - math.max(shortfall(state, distance), math.min(0.4 * goal, 0.5 * distance))
+  local from_dispersal = dispersing and distance or width - distance
+  local short = math.max(shortfall(state, distance, from_dispersal), math.min(0.4 * goal, 0.5 * from_dispersal))
+  return dispersing and distance - short or distance + short
 end
 
--- The error of the last prediction sets the caution of the next.
-local function learn(state, trial, step, aimed)
-  if trial.reason == "collapse" then
-    state.collapsed, state.leap = trial, nil
-    state.misses = aimed and state.misses + 1 or state.misses
-    state.caution = aimed and math.min(0.5, 8 * state.caution) or state.caution
-    return
-  end
-  table.insert(state.dispersing, trial)
-  local before, distance = state.distance, predict(state)
+-- The error of the last prediction sets the caution of the next. An aim that gained less than a bisection
+-- costs one bisection, then two, and so on.
+local function learn(state, trial, step, width, aimed)
+  local side, before, lead = trials.side(trial), state.distance, state.lead
+  table.insert(state[side], trial)
+  local distance, left = predict(state, side), side == lead and width - step or step
   if before and distance then
-    state.caution = math.min(0.3, math.max(2e-4, 0.7 * abs(step + distance - before) / before))
+    state.caution = math.min(0.3, math.max(2e-4, 0.7 * abs(step + (side == lead and distance or -distance) - before) / before))
   end
   -- Where the law has sunk into noise, look for the other fate in growing leaps.
-  state.leap = (state.leap or aimed and not distance) and 4 * math.min(step, state.leap or math.huge) or nil
-  state.distance, state.misses = distance, 0
+  if state.leap then
+    state.leap = side == lead and 4 * math.min(step, state.leap) or nil
+  elseif aimed and before and not distance and abs(before - step) < 0.01 * left then
+    state.leap = math.max(2 * abs(before - step), state.caution * step)
+  end
+  local poor = aimed and not state.leap and left > 0.5 * width and not (distance and before and distance < 0.4 * before)
+  state.failures = state.failures + (poor and 1 or 0)
+  state.penance = poor and state.failures - 1 or math.max(state.penance - 1, 0)
+  if distance and distance < 0.5 * left or state.leap then
+    state.lead, state.distance = side, distance
+  else
+    local opposite = predict(state, OTHER[side])
+    state.lead, state.distance = opposite and OTHER[side] or side, opposite or distance
+  end
 end
 
 ---@class urlua.Narrowing
@@ -102,11 +95,12 @@ end
 function narrow.run(runs, dispersed, collapsed, options)
   local sign, undecided = collapsed.p > dispersed.p and 1 or -1, 0
   local span = abs(collapsed.p - dispersed.p)
-  local state = { dispersing = { dispersed }, collapsed = collapsed, caution = options.exponent and 0.03 or 0.2,
-    misses = 0, allowance = options.method == "bisection" and 0 or 40, exponent = options.exponent, rungs = options.rungs,
-    distance = options.threshold and (options.threshold - dispersed.p) * sign }
+  local state = { dispersal = { dispersed }, collapse = { collapsed }, lead = "dispersal", failures = 0, penance = 0,
+    caution = options.exponent and 0.03 or 0.2, allowance = options.method == "bisection" and 0 or ALLOWANCE,
+    exponent = options.exponent, rungs = options.rungs, distance = options.threshold and (options.threshold - dispersed.p) * sign }
   while true do
-    dispersed, collapsed = state.dispersing[#state.dispersing], state.collapsed
+    dispersed, collapsed = state.dispersal[#state.dispersal], state.collapse[#state.collapse]
+    local from = state.lead == "dispersal" and dispersed or collapsed
     -- A threshold at p = 0 has no size of its own, and would be bisected for a thousand runs.
     state.scale = options.scale or math.max(math.min(abs(dispersed.p), abs(collapsed.p)), 1e-18 * span)
     local width, goal = abs(collapsed.p - dispersed.p), options.tolerance * state.scale
@@ -118,15 +112,15 @@ function narrow.run(runs, dispersed, collapsed, options)
       p = state.allowance > 0 and options.method(dispersed, collapsed) or nil
     else
       local step = aim(state, width, goal)
-      p = step and dispersed.p + sign * step
+      p = step and from.p + (from == dispersed and sign or -sign) * step
     end
     local aimed = inside(p)
     local trial = runs:run(aimed and p or middle)
     state.allowance = state.allowance - (aimed and 1 or 0)
     if trials.side(trial) then
-      learn(state, trial, abs(trial.p - dispersed.p), aimed)
+      learn(state, trial, abs(trial.p - from.p), width, aimed)
     else
-      undecided, state.misses = undecided + 1, math.huge
+      undecided, state.penance = undecided + 1, 1
       if undecided >= MAX_UNDECIDED then trials.reject(trial) end
     end
   end

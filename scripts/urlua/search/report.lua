@@ -30,7 +30,7 @@ local function without_trials(levels)
   local brief = {}
   for i, level in ipairs(levels) do
     brief[i] = check.merged(level, { runs = #level.trials })
-    brief[i].trials, brief[i].sign = nil, nil
+    for _, name in ipairs { "trials", "sign", "windows", "stretch", "doubt" } do brief[i][name] = nil end
   end
   return brief
 end

@@ -1,6 +1,7 @@
 -- The scaling exponent of one family at one resolution. Runs on a ladder of distances from the
 -- threshold give local slopes. Shallow rungs suffer from the transient and deep ones from round-off,
 -- so both errors are estimated from the runs, and the window with the least is taken.
+local check = require "urlua.support.check"
 local core = require "urlua.core"
 
 local scaling = {}
@@ -22,6 +23,10 @@ local NOISE_DEPTH = 4 * scaling.rungs[#scaling.rungs]
 ---@field collapsed urlua.Trial
 ---@field scale number
 ---@field reach number the farthest from the threshold, over `scale`, that the family is defined
+---@field ends? urlua.Simulation[] of a stage of edge tracking: states on it, a unit of p apart
+---@field depth? number its scale, over that of the unstable mode
+---@field centre? number the weight between those at the threshold
+---@field offset? number where the law located the threshold instead: how far beyond the dispersing end
 
 --- The line of a user's own family, whose scale is its threshold.
 ---@param runs urlua.Trials
@@ -42,8 +47,8 @@ end
 local function nearest(line, reason, wanted)
   local best, least = nil, LN10 * (line.dispersed.regrids > 0 and 0.35 or 0.5)
   for _, trial in ipairs(line.runs.all) do
-    local side = (trial.p - line.dispersed.p) * direction(line) > 0 and "collapse" or "dispersal"
-    local miss = abs(log(distance(line, trial, 0) / wanted))
+    local side = (trial.p - line.dispersed.p) * direction(line) > (line.offset or 0) and "collapse" or "dispersal"
+    local miss = abs(log(distance(line, trial, line.offset or 0) / wanted))
     if trial.reason == reason and side == reason and miss < least then best, least = trial, miss end
   end
   return best
@@ -78,7 +83,7 @@ local function locate(line, anchor, exponent)
     end
   end
   local offset = math.min(math.max(sum / #implied, 0), width)
-  local noise = 3e-16 * line.scale
+  local noise = 3e-16 * line.scale / (line.depth or 1)
   for _, value in ipairs(implied) do noise = math.max(noise, abs(value - offset)) end
   return offset, noise
 end
@@ -88,27 +93,21 @@ local function slope(line, a, b, offset)
   return log(b.peak_density / a.peak_density) / (2 * span), span
 end
 
-local function windows(line, rungs)
-  local list = {}
-  for i = 2, #rungs do
-    local value = slope(line, rungs[i - 1], rungs[i], 0)
-    local offset, noise = locate(line, rungs[i], math.max(value, 0.02))
-    local refined, span = slope(line, rungs[i - 1], rungs[i], offset)
-    list[i - 1] = { value = refined, offset = offset, from = distance(line, rungs[i - 1], offset),
-      to = distance(line, rungs[i], offset) }
-    list[i - 1].noise = 2 * math.max(abs(refined), 0.1) * noise / (list[i - 1].to * span)
-  end
-  return list
+local function window_between(line, far, near, offset, noise)
+  local value, span = slope(line, far, near, offset)
+  local to = distance(line, near, offset)
+  return { value = value, offset = offset, from = distance(line, far, offset), to = to, scatter = noise / line.scale,
+    noise = 2 * math.max(abs(value), 0.1) * noise / (to * span) }
 end
 
 local SAFETY = 1.5
 
 -- The slopes approach their limit about geometrically. What remains is the sum of that series, with a
--- ratio no better than 0.3, and no less than the next window shows beyond its own noise.
+-- ratio no better than 0.25, and no less than the next window shows beyond its own noise.
 local function transient(list, i)
   local change = abs(list[i].value - list[i - 1].value)
   local before = i > 2 and abs(list[i - 1].value - list[i - 2].value)
-  local ratio = before and math.min(0.85, math.max(0.3, 1.2 * change / (before + 1e-300))) or 0.7
+  local ratio = before and math.min(0.85, math.max(0.25, 1.2 * change / (before + 1e-300))) or 0.7
   local ahead = list[i + 1] and abs(list[i + 1].value - list[i].value) - list[i + 1].noise or 0
   return SAFETY * math.max(change * ratio, 0.02 * (before or 0), ahead) / (1 - ratio)
 end
@@ -119,22 +118,47 @@ end
 ---@field transient number the part of the error that edge tracking can remove
 ---@field from number the window's distances from the threshold
 ---@field to number
+---@field rung? integer the ladder's, at the window's near end
+---@field windows? table<integer, urlua.Fit> by rung; the first has no error
+
+-- `list` holds the windows in order, and the first ends on the rung `first`.
+local function best_of(list, first)
+  local windows, best = {}, nil
+  for i, window in ipairs(list) do
+    window.rung = first + i - 1
+    window.transient = i > 1 and transient(list, i) or nil
+    window.error = i > 1 and window.transient + window.noise or nil
+    windows[window.rung] = check.merged(window)
+    if i > 1 and window.error < (best and best.error or math.huge) then best = window end
+  end
+  return best and check.merged(best, { windows = windows })
+end
 
 local function best_window(line, jobs)
-  local distances, best = {}, nil
+  local distances, first, list = {}, nil, {}
   local width = abs(line.collapsed.p - line.dispersed.p)
   for i = 1, #scaling.rungs - 1 do
     local d = scaling.rungs[i] * line.scale
-    if scaling.rungs[i] <= line.reach and d > 30 * width then distances[#distances + 1] = d end
+    if scaling.rungs[i] <= line.reach and d > 30 * width then distances[#distances + 1], first = d, first or i + 1 end
   end
-  local list = windows(line, ladder(line, "dispersal", distances, jobs))
-  for i = 2, #list do
-    local window = list[i]
-    window.transient = transient(list, i)
-    window.error = window.transient + window.noise
-    if window.error < (best and best.error or math.huge) then best = window end
+  local runs = ladder(line, "dispersal", distances, jobs)
+  for i = 2, #runs do
+    local rough = math.max(slope(line, runs[i - 1], runs[i], 0), 0.02)
+    list[i - 1] = window_between(line, runs[i - 1], runs[i], locate(line, runs[i], rough))
   end
-  return best
+  return best_of(list, first)
+end
+
+--- The same fit from runs that lie on consecutive rungs, where the threshold and the noise are known.
+---@param line urlua.Line
+---@param runs urlua.Trial[]
+---@param first integer the rung of the first
+---@param scatter number of the threshold, over the line's scale
+---@return urlua.Fit?
+function scaling.on_rungs(line, runs, first, scatter)
+  local list = {}
+  for i = 2, #runs do list[i - 1] = window_between(line, runs[i - 1], runs[i], line.offset, scatter * line.scale) end
+  return best_of(list, first + 1)
 end
 
 --- The slope of y against x over some of the points, by least squares, and its standard error.
@@ -206,7 +230,7 @@ end
 ---@param window? urlua.Fit
 ---@return number
 function scaling.relative_distance(line, trial, window)
-  return distance(line, trial, window and window.offset or 0.5 * abs(line.collapsed.p - line.dispersed.p)) / line.scale
+  return distance(line, trial, window and window.offset or line.offset or 0.5 * abs(line.collapsed.p - line.dispersed.p)) / line.scale
 end
 
 return scaling

@@ -37,11 +37,13 @@ local trials = {}
 ---@field stage? integer of edge tracking
 ---@field patient? boolean every run goes far past its verdict
 ---@field former? boolean the defaults are those of release 0.1
+---@field brisk? boolean as for a manner of building
 
 ---@class urlua.Trials
 ---@field family urlua.Family
 ---@field all urlua.Trial[]
 ---@field context urlua.Context
+---@field known? { p: number, extent?: urlua.Extent }
 local Trials = {}
 Trials.__index = Trials
 
@@ -55,14 +57,19 @@ function trials.new(family, context)
   return setmetatable({ family = family, context = context, all = {} }, Trials)
 end
 
+-- Members this close are likely to have one shape, which then need not be measured again.
+local NEIGHBOURLY = 0.1
+
 ---@param p number
 ---@return urlua.Simulation
 function Trials:simulation(p)
   local made, resolution = check.value("the family's result", self.family(p), "table|simulation"), self.context.resolution
   if type(made) == "table" then
     -- The first two members show whether the default grid suits the family.
+    local known = self.known
+    if not (known and math.abs(p - known.p) < NEIGHBOURLY * math.abs(p)) then self.known = { p = p } end
     return build.simulation(check.merged(made, { resolution = resolution and resolution * (made.resolution or 1) }),
-      { trusted = resolution ~= nil or #self.all >= 2, former = self.context.former })
+      { trusted = resolution ~= nil or #self.all >= 2, former = self.context.former, brisk = self.context.brisk, known = self.known })
   end
   if resolution then check.fail "to vary the resolution, the family must return a table of options" end
   return made

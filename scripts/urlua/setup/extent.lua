@@ -91,11 +91,23 @@ end
 ---@field top integer the highest sample
 ---@field far number the density far away
 
+-- Whether f is a multiple of the density that was measured, at each of the places that decided the result.
+local function same_shape(f, found)
+  local ratio = (f(found.radii[found.top]) or 0) / found.values[found.top]
+  for _, r in ipairs { found.radius, math.abs(found.radius - 2 * found.thickness), 2 * found.radius, found.radii[#found.radii] } do
+    local now, before = f(r), found.density(r)
+    if not (now and before and math.abs(now - ratio * before) <= 1e-14 * now) then return false end
+  end
+  return ratio > 0
+end
+
 --- Returns nothing for data with no dense region, uniform data for one.
 ---@param initial fun(r: number): urlua.Fluid
+---@param similar? urlua.Extent returned as it is, if the data are a multiple of those
 ---@return urlua.Extent?
-function extent.measure(initial)
+function extent.measure(initial, similar)
   local f = density_of(initial)
+  if similar and same_shape(f, similar) then return similar end
   local found = locate(f, NEAR)
   if found and math.abs(math.log(found.radius, 2)) < 0.5 * NEAR then return found end
   return locate(f, FAR) or found

@@ -41,6 +41,13 @@ local function gather_at_surface(g, shape)
   g.extent = g.extent or (shape.extent and 60 or 12) * g.focus_at -- no further, or thin air would outweigh the star
 end
 
+local CELLS_A_SPAN = 20
+
+local function span_of(g) return core.log(2 * g.extent) + 2 * (g.focus - 1) * g.focus_width end
+
+-- The cells that a zoom grid of this shape would have for a smooth ball.
+function fit.plain_cells(g, resolution) return scaled(CELLS_A_SPAN * span_of(g), resolution) end
+
 -- A stiff fluid's critical solution turns from sonic to nearly luminal within a few per cent of its
 -- sonic radius, and gives a wrong exponent unless that layer is resolved. So points gather there.
 function fit.zoom(g, shape)
@@ -53,9 +60,8 @@ function fit.zoom(g, shape)
   g.focus = g.focus or 1 + 7 * stiffness * stiffness
   g.focus_at = g.focus_at or 3.3
   g.focus_width = g.focus_width or 0.4 - 0.2 * stiffness
-  local span = core.log(2 * g.extent) + 2 * (g.focus - 1) * g.focus_width
   local thinness = shape.fineness or radius and math.min(math.max(1, radius / (3 * thickness)), 8) or 1
-  g.cells = scaled(g.cells or (star and 30 or 20) * span * thinness, resolution)
+  g.cells = scaled(g.cells or (star and 30 or CELLS_A_SPAN) * span_of(g) * thinness, resolution)
 end
 
 return fit

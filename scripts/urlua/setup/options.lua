@@ -83,7 +83,7 @@ local function shape_of(found, surfaces, slicing)
 end
 
 -- Returns where the data lie, if the grid was fitted to that.
-local function add_grid(options, spec, surfaces)
+local function add_grid(options, spec, surfaces, known)
   local given = check.merged(spec.grid or {})
   local kind = given.kind
   if spec.grid and not (kind and grids[kind]) then
@@ -94,7 +94,8 @@ local function add_grid(options, spec, surfaces)
   kind = kind or resolved(options).grid
   local g = grids[kind](given)
   if not shape then
-    found = spec.geometry ~= "slab" and not (g.to and kind == "uniform") and extent.measure(spec.initial) or nil
+    found = spec.geometry ~= "slab" and not (g.to and kind == "uniform") and extent.measure(spec.initial, known.extent) or nil
+    known.extent = found
     shape = shape_of(found, surfaces, slicings.find(spec.slicing))
   end
   shape.resolution, shape.Gamma = spec.resolution or 1, spec.Gamma or 1 + spec.eos.stiffest
@@ -105,6 +106,9 @@ local function add_grid(options, spec, surfaces)
   return found
 end
 
+-- The finest cells set the step. With this focus the time step's error is slight even near RK4's limit of 1.73.
+local BRISK_FOCUS, BRISK_CFL = 3, 1.6
+
 -- Whatever speaks of the paper scheme's fixed grid keeps that scheme.
 local function left_alone(spec)
   return spec.scheme == nil and spec.grid == nil and spec.regrid == nil and spec.geometry ~= "slab" and spec.gravity ~= false
@@ -113,17 +117,20 @@ end
 
 --- The engine's options for a checked description, its boundary functions, and how it was fitted.
 ---@param spec urlua.SimulationOptions
----@param former? boolean take the defaults of release 0.1
+---@param manner urlua.Manner
 ---@return table options, table<string, function> boundary_functions, { extent?: urlua.Extent, chosen?: boolean, sound?: number }
-function setup.options(spec, former)
-  local kind = eos.find(spec.eos)
+function setup.options(spec, manner)
+  local kind, former = eos.find(spec.eos), manner.former
   if type(spec.eos) ~= "table" then check.Gamma(spec.Gamma) end
   local options = { Gamma = spec.Gamma, eos = kind.name, floor = spec.floor, geometry = spec.geometry }
   options.slicing = spec.slicing and slicings.find(spec.slicing).name
   if spec.gravity ~= nil then options.gravity = spec.gravity and "on" or "off" end
   local fitted = { chosen = not former and kind.scheme and left_alone(spec) and not slicings.find(spec.slicing).crosses_horizons }
   add_scheme(options, fitted.chosen and kind.scheme or spec.scheme)
-  fitted.extent = add_grid(options, spec, kind.surfaces and not former)
+  fitted.extent = add_grid(options, spec, kind.surfaces and not former, manner.known or {})
+  if manner.brisk and not (spec.grid or kind.surfaces) and (spec.scheme or "zoom") == "zoom" and (options.focus or 1) >= BRISK_FOCUS then
+    options.cfl = BRISK_CFL
+  end
   local functions = {}
   for side, kind in pairs(setup.sides(spec.boundary, spec.geometry ~= "slab" and (options.from or 0) == 0)) do
     if type(kind) == "function" then
