@@ -46,6 +46,8 @@ pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
 
 add_subdirectory(engine)
 add_subdirectory(bindings)
+add_custom_target(urlua_product) # all that is installed, without the tests
+add_dependencies(urlua_product urlua urlua_engine urlua_lua urlua_module)
 include(scripts/packaging/install.cmake)
 if(URLUA_TESTS)
   enable_testing()

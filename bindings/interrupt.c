@@ -6,7 +6,7 @@ urlua_lua_interrupt *urlua_lua_interrupt_of(lua_State *L) {
   if (lua_getfield(L, LUA_REGISTRYINDEX, INTERRUPT) == LUA_TNIL) {
     lua_pop(L, 1);
     *(urlua_lua_interrupt *)lua_newuserdatauv(L, sizeof(urlua_lua_interrupt), 0) =
-        (urlua_lua_interrupt){0, 0};
+        (urlua_lua_interrupt){0, 0, 0};
     lua_pushvalue(L, -1);
     lua_setfield(L, LUA_REGISTRYINDEX, INTERRUPT);
   }
@@ -20,10 +20,15 @@ static int core_pending_signal(lua_State *L) {
   urlua_lua_interrupt *interrupt = urlua_lua_interrupt_of(L);
   const int signal = interrupt->pending;
   if (lua_toboolean(L, 1))
-    interrupt->pending = 0;
+    interrupt->pending = interrupt->refused = 0;
   if (signal)
     lua_pushinteger(L, signal);
   return signal != 0;
+}
+
+static int core_refuse(lua_State *L) {
+  urlua_lua_interrupt_of(L)->refused = 1;
+  return 0;
 }
 
 static int core_count_runs(lua_State *L) {
@@ -32,7 +37,9 @@ static int core_count_runs(lua_State *L) {
 }
 
 void bind_open_interrupt(lua_State *L) {
-  static const luaL_Reg functions[] = {
-      {"pending_signal", core_pending_signal}, {"count_runs", core_count_runs}, {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"pending_signal", core_pending_signal},
+                                       {"refuse", core_refuse},
+                                       {"count_runs", core_count_runs},
+                                       {NULL, NULL}};
   luaL_setfuncs(L, functions, 0);
 }

@@ -4,8 +4,9 @@
 #include <stdlib.h>
 
 #define SIMULATION "urlua.Simulation"
+#define LEDGER "urlua.ledger"
 
-enum { MAX_OPTIONS = 64, BYTES_A_CELL = 200, FIXED_KILOBYTES = 100 };
+enum { MAX_OPTIONS = 64, BYTES_A_CELL = 200, FIXED_BYTES = 100000, SPARE_BYTES = 1 << 23 };
 
 void bind_check_usable(lua_State *L, const bind_simulation *handle) {
   if (!handle->sim)
@@ -36,13 +37,31 @@ static bind_simulation *new_handle(lua_State *L) {
   return handle;
 }
 
-/* Tells the collector of memory that it cannot see, or forgotten simulations would pile up. */
+/* The memory of open simulations, which the collector cannot see. */
+typedef struct {
+  size_t held, limit;
+} ledger;
+
+static ledger *ledger_of(lua_State *L) {
+  lua_getfield(L, LUA_REGISTRYINDEX, LEDGER);
+  ledger *memory = lua_touserdata(L, -1);
+  lua_pop(L, 1);
+  return memory;
+}
+
+/* Only a full collection finds old objects under the generational collector. One is made whenever
+ * that memory has doubled, and has outgrown Lua's own. */
 static int adopt(lua_State *L, bind_simulation *handle, urlua_sim *sim, const urlua_error *error) {
+  ledger *memory = ledger_of(L);
   handle->sim = sim;
   if (!sim)
     bind_raise(L, "%s", error->message);
-  if (lua_gc(L, LUA_GCISRUNNING))
-    lua_gc(L, LUA_GCSTEP, FIXED_KILOBYTES + (int)(urlua_sim_cells(sim) * BYTES_A_CELL / 1024));
+  handle->bytes = FIXED_BYTES + urlua_sim_cells(sim) * BYTES_A_CELL;
+  memory->held += handle->bytes;
+  if (memory->held > memory->limit + SPARE_BYTES && lua_gc(L, LUA_GCISRUNNING) == 1) {
+    lua_gc(L, LUA_GCCOLLECT);
+    memory->limit = 2 * memory->held + 1024 * (size_t)lua_gc(L, LUA_GCCOUNT);
+  }
   return 1;
 }
 
@@ -89,6 +108,8 @@ static int core_close(lua_State *L) {
     bind_check_usable(L, handle);
   urlua_sim_free(handle->sim);
   handle->sim = NULL;
+  ledger_of(L)->held -= handle->bytes;
+  handle->bytes = 0;
   return 0;
 }
 
@@ -330,6 +351,10 @@ void bind_open_simulation(lua_State *L) {
                                        {"load", core_load},
                                        {NULL, NULL}};
   luaL_setfuncs(L, functions, 0);
+  if (!ledger_of(L)) {
+    *(ledger *)lua_newuserdatauv(L, sizeof(ledger), 0) = (ledger){0, 0};
+    lua_setfield(L, LUA_REGISTRYINDEX, LEDGER);
+  }
   bind_type(L, SIMULATION, core_close, NULL);
   push_members(L);
   lua_pushvalue(L, -1);

@@ -8,6 +8,7 @@
 typedef struct {
   urlua_sim *sim; /* NULL once closed */
   urlua_lua_interrupt *interrupt;
+  size_t bytes;           /* about what it holds */
   unsigned long revision; /* changes whenever the state does */
   unsigned long grid;     /* changes with every regridding */
   bool stepping;          /* inside a boundary callback, where the state is half updated */

@@ -1,6 +1,9 @@
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for sched_getaffinity */
+#endif
 #include "system.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <sched.h>
@@ -11,6 +14,7 @@
 #include <zlib.h>
 
 #define LOCK "urlua.Lock"
+#define FOLDER "urlua.Folder"
 
 typedef struct {
   int file;
@@ -25,8 +29,9 @@ static int lock_release(lua_State *L) {
   return 0;
 }
 
-/* lock(path): a lock, false if another process has it, or nil and why. A record lock works across
- * NFS, ends with its process however that dies, and does not pass to workers. */
+/* lock(path): a lock, false if another process has it, or nil, why, and whether that is because the
+ * file system has no locks. A record lock works across NFS, ends with its process however that
+ * dies, and does not pass to workers. */
 static int core_lock(lua_State *L) {
   const char *path = bind_check_path(L, 1);
   lock *held = bind_new(L, sizeof *held, 0, LOCK);
@@ -37,12 +42,18 @@ static int core_lock(lua_State *L) {
     return 1;
   const int cause = errno;
   const bool taken = held->open && (cause == EACCES || cause == EAGAIN);
+  const bool unsupported =
+      held->open && (cause == ENOLCK || cause == ENOSYS || cause == EOPNOTSUPP || cause == EINVAL);
   if (held->open)
     (void)close(held->file);
   held->open = false;
   errno = cause;
-  if (!taken)
-    return luaL_fileresult(L, false, path);
+  if (!taken) {
+    luaL_fileresult(L, false, path);
+    lua_pop(L, 1);
+    lua_pushboolean(L, unsupported);
+    return 3;
+  }
   lua_pushboolean(L, false);
   return 1;
 }
@@ -88,10 +99,34 @@ static int core_append(lua_State *L) {
   const bool done = file >= 0 && bind_write_all(file, bytes) &&
                     (!lua_toboolean(L, 3) || fsync(file) == 0 || errno == EINVAL);
   const int cause = errno;
-  if (file >= 0)
-    (void)close(file);
-  errno = cause;
-  return luaL_fileresult(L, done, path);
+  /* A network file system reports a full disk or a quota only now. */
+  const bool closed = file >= 0 && (close(file) == 0 || errno == EINTR);
+  if (!done)
+    errno = cause;
+  return luaL_fileresult(L, done && closed, path);
+}
+
+static int folder_release(lua_State *L) {
+  DIR **folder = luaL_checkudata(L, 1, FOLDER);
+  if (*folder)
+    (void)closedir(*folder);
+  *folder = NULL;
+  return 0;
+}
+
+/* list(path): the names in a folder; none if it cannot be read. */
+static int core_list(lua_State *L) {
+  const char *path = bind_check_path(L, 1);
+  DIR **folder = bind_new(L, sizeof(DIR *), 0, FOLDER);
+  lua_toclose(L, -1);
+  *folder = opendir(path);
+  lua_newtable(L);
+  lua_Integer count = 0;
+  for (const struct dirent *entry; *folder && (entry = readdir(*folder));) {
+    lua_pushstring(L, entry->d_name);
+    lua_rawseti(L, -2, ++count);
+  }
+  return 1;
 }
 
 static int core_crc32(lua_State *L) {
@@ -126,6 +161,7 @@ void bind_open_system(lua_State *L) {
                                        {"replace", core_replace},
                                        {"mkdir", core_mkdir},
                                        {"stat", core_stat},
+                                       {"list", core_list},
                                        {"truncate", core_truncate},
                                        {"append", core_append},
                                        {"crc32", core_crc32},
@@ -135,5 +171,6 @@ void bind_open_system(lua_State *L) {
                                        {NULL, NULL}};
   luaL_setfuncs(L, functions, 0);
   bind_type(L, LOCK, lock_release, methods);
-  lua_pop(L, 1);
+  bind_type(L, FOLDER, folder_release, NULL);
+  lua_pop(L, 2);
 }

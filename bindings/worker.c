@@ -1,9 +1,15 @@
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for RTLD_DEFAULT */
+#endif
 #include "worker.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -59,11 +65,26 @@ static int worker_read(lua_State *L) {
   return 2;
 }
 
+/* A fork has none of its parent's threads, and OpenMP would wait for them for ever. So whatever
+ * threaded BLAS stands behind LAPACK is told to use one. */
+static void use_one_thread(void) {
+  static const char *const names[] = {"omp_set_num_threads", "openblas_set_num_threads"};
+  for (size_t i = 0; i < sizeof names / sizeof names[0]; i++) {
+    void *address = dlsym(RTLD_DEFAULT, names[i]);
+    void (*set)(int);
+    memcpy(&set, &address, sizeof set);
+    if (address)
+      set(1);
+  }
+}
+
 static _Noreturn void serve(lua_State *L, int pipe, pid_t parent) {
   size_t size = 0;
   /* No orphan may go on writing to a folder that a new job has taken over. */
   if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)
     _exit(1);
+  use_one_thread();
+  (void)setenv("URLUA_WORKER", "1", true); /* programs that it starts are no ranks either */
   lua_pushvalue(L, 1);
   const char *reply = lua_pcall(L, 0, 1, 0) == LUA_OK ? lua_tolstring(L, -1, &size) : NULL;
   (void)fflush(NULL);

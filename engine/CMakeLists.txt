@@ -29,8 +29,11 @@ endmacro()
 
 urlua_kernel_path(scalar 1)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  urlua_kernel_path(pair 2)
   urlua_kernel_path(avx2 4 -mavx2)
   urlua_kernel_path(avx512 8 -mavx512f -mavx512dq)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  urlua_kernel_path(pair 2)
 endif()
 
 add_library(urlua_static STATIC ${objects})

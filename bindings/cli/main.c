@@ -1,6 +1,6 @@
 /* The urlua executable. It owns the signals and the terminal; the command line itself is read by
  * scripts/urlua/cli.lua. */
-#include "urlua_lua.h"
+#include "signals.h"
 
 #include <editline/readline.h>
 #include <lauxlib.h>
@@ -12,40 +12,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-enum { SIGNAL_STATUS = 128, IMPATIENT = 3 };
-
-/* A signal handler has no other way to reach them. */
-static lua_State *state;
-static urlua_lua_interrupt *interrupt;
-static volatile sig_atomic_t keypresses;
-
-static void stop_script(lua_State *L, lua_Debug *frame) {
-  (void)frame;
-  lua_sethook(L, NULL, 0, 0);
-  luaL_error(L, "interrupted");
-}
-
-/* A run stops itself after its step. Other Lua code is stopped by a hook, which lua_sethook may set
- * from a handler. The third Ctrl-C ends a program that heeds neither. */
-static void on_signal(int number) {
-  keypresses = (interrupt->pending ? keypresses : 0) + (number == SIGINT);
-  if (keypresses >= IMPATIENT)
-    _exit(SIGNAL_STATUS + number);
-  const bool first = !interrupt->pending;
-  if (first)
-    interrupt->pending = number;
-  if (interrupt->runs == 0 && (first || number == SIGINT))
-    lua_sethook(state, stop_script, LUA_MASKCALL | LUA_MASKRET | LUA_MASKCOUNT, 1); /* NOLINT */
-}
-
-static void handle_signals(void (*handler)(int)) {
-  struct sigaction action = {.sa_handler = handler};
-  (void)sigfillset(&action.sa_mask);
-  (void)sigaction(SIGINT, &action, NULL);
-  (void)sigaction(SIGTERM, &action, NULL);
-  (void)sigaction(SIGUSR1, &action, NULL);
-}
 
 /* read_line(prompt): a line with editing and history, or nothing at the end of the input. */
 static int read_line(lua_State *L) {
@@ -72,14 +38,23 @@ static void push_example_folders(lua_State *L) {
   lua_rawseti(L, -2, 2);
 }
 
+/* -E must be known before the libraries open, wherever it stands among the options. */
+static bool ignores_environment(int count, char **words) {
+  for (int i = 1; i < count && words[i][0] == '-' && words[i][1] && strcmp(words[i], "--") != 0;
+       i++) {
+    if (strcmp(words[i], "-E") == 0)
+      return true;
+    i += strcmp(words[i], "-e") == 0 || strcmp(words[i], "-l") == 0 ||
+         strcmp(words[i], "--describe") == 0;
+  }
+  return false;
+}
+
 static int run(lua_State *L) {
   const int count = (int)lua_tointeger(L, 1);
   char **words = lua_touserdata(L, 2);
-  for (int i = 1; i < count && words[i][0] == '-'; i++)
-    if (strcmp(words[i], "-E") == 0) {
-      lua_pushboolean(L, true);
-      lua_setfield(L, LUA_REGISTRYINDEX, "LUA_NOENV");
-    }
+  lua_pushboolean(L, ignores_environment(count, words));
+  lua_setfield(L, LUA_REGISTRYINDEX, "LUA_NOENV");
   luaL_openlibs(L);
   luaL_requiref(L, "urlua", luaopen_urlua, false);
   lua_getglobal(L, "require");
@@ -92,14 +67,13 @@ static int run(lua_State *L) {
   }
   push_example_folders(L);
   lua_pushcfunction(L, read_line);
-  interrupt = urlua_lua_interrupt_of(L);
-  handle_signals(on_signal);
+  cli_watch_signals(L);
   lua_call(L, 3, 1);
   return 1;
 }
 
 int main(int count, char **words) {
-  state = luaL_newstate();
+  lua_State *state = luaL_newstate();
   if (!state) {
     (void)fputs("urlua: out of memory\n", stderr);
     return EXIT_FAILURE;
@@ -111,12 +85,11 @@ int main(int count, char **words) {
   lua_pushinteger(state, count);
   lua_pushlightuserdata(state, words);
   const bool finished = lua_pcall(state, 2, 1, 0) == LUA_OK;
-  handle_signals(SIG_IGN);
-  lua_sethook(state, NULL, 0, 0);
+  const int pending = cli_ignore_signals(state);
   int status = finished ? (int)lua_tointeger(state, -1) : EXIT_FAILURE;
-  if (interrupt && interrupt->pending) {
-    (void)fprintf(stderr, "urlua: interrupted by signal %d\n", (int)interrupt->pending);
-    status = SIGNAL_STATUS + interrupt->pending;
+  if (pending) {
+    (void)fprintf(stderr, "urlua: interrupted by signal %d\n", pending);
+    status = SIGNAL_STATUS + pending;
   } else if (!finished) {
     (void)fprintf(stderr, "urlua: %s\n", lua_tostring(state, -1));
   }

@@ -16,9 +16,10 @@ struct lua_State;
 URLUA_API int luaopen_urlua(struct lua_State *L);
 
 /* The library installs no signal handler. A host's own handler asks for a stop by setting `pending`
- * to the signal's number. While `runs` is not 0, a run will see that, finish its step and save. */
+ * to the signal's number. While `runs` is not 0, a run will see that, finish its step and save.
+ * `refused` is set when the library has raised the error "interrupted". */
 typedef struct {
-  volatile sig_atomic_t pending, runs;
+  volatile sig_atomic_t pending, runs, refused;
 } urlua_lua_interrupt;
 
 /* Valid until the Lua state is closed. */

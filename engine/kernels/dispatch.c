@@ -12,13 +12,18 @@ typedef struct {
 } kernel_path;
 
 #define DECLARE(eos)                                                                               \
-  extern const urlua_kernels urlua_kernels_scalar_##eos[], urlua_kernels_avx2_##eos[],             \
-      urlua_kernels_avx512_##eos[];
+  extern const urlua_kernels urlua_kernels_scalar_##eos[], urlua_kernels_pair_##eos[],             \
+      urlua_kernels_avx2_##eos[], urlua_kernels_avx512_##eos[];
 URLUA_EOS_LIST(DECLARE)
 
 #define SCALAR(eos) urlua_kernels_scalar_##eos,
 static const urlua_kernels *const scalar[] = {URLUA_EOS_LIST(SCALAR)};
 static bool always(void) { return true; }
+
+#if defined __x86_64__ || defined __aarch64__
+#define PAIR(eos) urlua_kernels_pair_##eos,
+static const urlua_kernels *const pair[] = {URLUA_EOS_LIST(PAIR)};
+#endif
 
 #ifdef __x86_64__
 #define AVX2(eos) urlua_kernels_avx2_##eos,
@@ -36,6 +41,9 @@ static const kernel_path paths[] = {
 #ifdef __x86_64__
     {"avx512", has_avx512, avx512},
     {"avx2", has_avx2, avx2},
+    {"sse2", always, pair},
+#elif defined __aarch64__
+    {"neon", always, pair},
 #endif
     {"scalar", always, scalar},
 };
@@ -54,10 +62,11 @@ const urlua_kernels *urlua_kernels_find(const char **name, int eos, int slicing,
                                         urlua_error *error) {
   const kernel_path *path = find_path(*name);
   if (!path) {
-    urlua_error_set(error, URLUA_INVALID,
-                    "no kernel path \"%.40s\" on this CPU: URLUA_SIMD may be scalar, avx2 or "
-                    "avx512, and the best here is %s",
-                    *name, find_path(NULL)->name);
+    urlua_error_set(
+        error, URLUA_INVALID,
+        "no kernel path \"%.40s\" on this CPU: URLUA_SIMD may be scalar, neon, sse2, avx2 or "
+        "avx512, and the best here is %s",
+        *name, find_path(NULL)->name);
     return NULL;
   }
   *name = path->name;

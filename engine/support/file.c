@@ -12,9 +12,18 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* POSIX's strerror_r fills the buffer. GNU's returns the text, and may leave the buffer alone. */
+static const char *from_posix(int status, const char *buffer) {
+  return status == 0 ? buffer : "unknown error";
+}
+
+static const char *from_gnu(const char *text, const char *buffer) { return text ? text : buffer; }
+
 static bool fail_errno(urlua_error *error, const char *verb, const char *path) {
-  char reason[128] = "unknown error";
-  (void)strerror_r(errno, reason, sizeof reason);
+  char buffer[128] = "";
+  const char *reason = _Generic(strerror_r(0, buffer, sizeof buffer), int
+                                : from_posix, default
+                                : from_gnu)(strerror_r(errno, buffer, sizeof buffer), buffer);
   return urlua_fail(error, URLUA_IO, "cannot %s %.300s: %s", verb, path, reason);
 }
 
@@ -75,23 +84,62 @@ static bool keep_previous(const char *path) {
   return link(path, previous) == 0 || rename(path, previous) == 0;
 }
 
+/* The file that `path` names once symbolic links are followed. It need not exist. */
+static bool follow_links(char *target, const char *path) {
+  enum { MOST_LINKS = 40 };
+  char link[PATH_MAX];
+  if (!with_suffix(target, path, ""))
+    return false;
+  for (int depth = 0; depth < MOST_LINKS; depth++) {
+    const ssize_t size = readlink(target, link, sizeof link - 1);
+    if (size < 0)
+      return true;
+    link[size] = '\0';
+    char *slash = link[0] == '/' ? NULL : strrchr(target, '/');
+    char *name = slash ? slash + 1 : target;
+    if (name - target + size >= PATH_MAX)
+      break;
+    memcpy(name, link, (size_t)size + 1);
+  }
+  errno = ELOOP;
+  return false;
+}
+
+/* The previous file lies beside the target, and is looked for beside the link. */
+static void link_previous(const char *path, const char *target) {
+  char name[PATH_MAX], previous[PATH_MAX], absolute[PATH_MAX];
+  if (with_suffix(name, path, ".prev") && with_suffix(previous, target, ".prev") &&
+      realpath(previous, absolute)) {
+    (void)unlink(name);
+    if (symlink(absolute, name) != 0)
+      return; /* a file system without links merely has no fallback here */
+  }
+}
+
 bool urlua_file_write(const char *path, urlua_bytes content, bool keep, urlua_error *error) {
-  char temporary[PATH_MAX];
+  char target[PATH_MAX], temporary[PATH_MAX];
   struct stat existing;
-  if (stat(path, &existing) == 0 && !S_ISREG(existing.st_mode))
+  const bool exists = stat(path, &existing) == 0;
+  if (exists && !S_ISREG(existing.st_mode))
     return urlua_fail(error, URLUA_IO, "cannot write %.300s: not a regular file", path);
-  int file = with_suffix(temporary, path, ".tmp") ? open_temporary(temporary) : -1;
+  const bool named = follow_links(target, path) && with_suffix(temporary, target, ".tmp");
+  int file = named ? open_temporary(temporary) : -1;
   if (file < 0)
     return fail_errno(error, "write", path);
+  if (exists)
+    (void)fchmod(file, (existing.st_mode & 0777) | S_IWUSR);
   bool done = ftruncate(file, 0) == 0 && write_all(file, content) && fsync(file) == 0 &&
-              (!keep || keep_previous(path)) && rename(temporary, path) == 0;
+              (!keep || keep_previous(target)) && rename(temporary, target) == 0;
   if (done) {
-    sync_directory(path);
+    sync_directory(target);
+    if (keep && strcmp(path, target) != 0)
+      link_previous(path, target);
   } else {
     (void)fail_errno(error, "write", path);
     (void)unlink(temporary);
   }
-  (void)close(file);
+  if (close(file) != 0 && errno != EINTR && done)
+    return fail_errno(error, "write", path);
   return done;
 }
 

@@ -1,6 +1,6 @@
 /* The vector type that every kernel is written in. URLUA_LANES picks its width: 1 for the baseline,
- * 4 for AVX2, 8 for AVX-512. Every operation here rounds the same way at each width, and treats NaN
- * the same way, which is what makes the paths agree bit for bit. */
+ * 2 for SSE2 and NEON, 4 for AVX2, 8 for AVX-512. Every operation here rounds the same way at each
+ * width, and treats NaN the same way, which is what makes the paths agree bit for bit. */
 #ifndef URLUA_LANES_H
 #define URLUA_LANES_H
 
@@ -37,6 +37,35 @@ INLINE vmask not_less(vec a, vec b) { return !(a < b); }
 INLINE vec choose(vmask m, vec a, vec b) { return m ? a : b; }
 INLINE unsigned mask_bits(vmask m) { return m; }
 INLINE vec gather(const double *base, vbits index) { return base[index]; }
+
+#elif URLUA_LANES == 2
+
+typedef double vec __attribute__((vector_size(16)));
+typedef uint64_t vbits __attribute__((vector_size(16)));
+typedef int64_t vmask __attribute__((vector_size(16)));
+
+INLINE vec splat(double x) { return (vec){x, x}; }
+INLINE vec lane_numbers(void) { return (vec){0, 1}; }
+INLINE vec vabs(vec a) { return (vec)((vbits)a & ~(vbits)splat(-0.0)); }
+INLINE vmask less(vec a, vec b) { return (vmask)(a < b); }
+INLINE vmask not_less(vec a, vec b) { return ~less(a, b); }
+INLINE vec choose(vmask m, vec a, vec b) { return (vec)((m & (vmask)a) | (~m & (vmask)b)); }
+INLINE vec gather(const double *base, vbits index) { return (vec){base[index[0]], base[index[1]]}; }
+
+#ifdef __x86_64__
+#include <emmintrin.h>
+INLINE vec vsqrt(vec a) { return _mm_sqrt_pd(a); }
+INLINE vec vmin(vec a, vec b) { return _mm_min_pd(a, b); }
+INLINE vec vmax(vec a, vec b) { return _mm_max_pd(a, b); }
+INLINE unsigned mask_bits(vmask m) { return (unsigned)_mm_movemask_pd((vec)m); }
+#else
+#include <arm_neon.h>
+INLINE vec vsqrt(vec a) { return (vec)vsqrtq_f64((float64x2_t)a); }
+/* NEON's own minimum and maximum treat NaN and zeros differently. */
+INLINE vec vmin(vec a, vec b) { return choose(less(a, b), a, b); }
+INLINE vec vmax(vec a, vec b) { return choose(less(b, a), a, b); }
+INLINE unsigned mask_bits(vmask m) { return (unsigned)((m[0] & 1) | (m[1] & 2)); }
+#endif
 
 #elif URLUA_LANES == 4
 
@@ -81,7 +110,7 @@ INLINE vec gather(const double *base, vbits index) {
 }
 
 #else
-#error "URLUA_LANES must be 1, 4 or 8"
+#error "URLUA_LANES must be 1, 2, 4 or 8"
 #endif
 
 typedef vec unaligned_vec __attribute__((aligned(sizeof(double))));

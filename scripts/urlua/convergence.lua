@@ -14,7 +14,7 @@ local convergence = {}
 ---@field exact? fun(r: number, t: number): urlua.Fluid, table? without it, each run is compared with the next
 ---@field range? number[] compare only between these radii
 local check_options = check.options("urlua.ConvergenceOptions", { simulation = "table|function", to = "finite",
-  field = "string?", resolutions = "table?", exact = "function?", range = "table?" })
+  field = "string?", resolutions = "list?", exact = "function?", range = "list?" })
 
 ---@class urlua.Convergence
 ---@field order number from the two finest errors

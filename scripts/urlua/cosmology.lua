@@ -73,7 +73,7 @@ end
 ---@field radius? number of the window
 ---@field range? number[] the least and the most k; by default, where the spectrum has its power
 local check_peak = check.options("urlua.PeakOptions", check.merged(check.classes["urlua.CosmologyOptions"],
-  { spectrum = "string|function?", window = "string|function?", radius = "positive?", range = "table?" }))
+  { spectrum = "string|function?", window = "string|function?", radius = "positive?", range = "list?" }))
 
 local function peak_options(spectrum, options, caller)
   options = check_peak(type(spectrum) == "table" and spectrum or options or {}, caller)

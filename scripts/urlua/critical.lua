@@ -26,13 +26,13 @@ local critical = {}
 ---@field run? urlua.RunOptions for each run: collapse, dispersal, steps, each
 ---@field dir? string keeps finished runs, so that the same call resumes
 ---@field settings? table whatever else the results depend on; a change is refused
----@field progress? boolean|fun(trial: urlua.Trial)
-local SEARCH = { family = "function", bracket = "table|function?", guess = "finite?", tolerance = "positive?",
-  method = "string|function?", run = "table?", dir = "string?", settings = "table?", progress = "boolean|function?" }
+---@field progress? boolean|"phases"|fun(trial: urlua.Trial) true logs every run too
+local SEARCH = { family = "function", bracket = "list|function?", guess = "finite?", tolerance = "positive?",
+  method = "string|function?", run = "table?", dir = "string?", settings = "table?", progress = "boolean|string|function?" }
 local check_search = check.options("urlua.SearchOptions", SEARCH)
 
 local function prepare(options)
-  if type(options.bracket) == "function" then options.bracket = check.value("the bracket", options.bracket(), "table") end
+  if type(options.bracket) == "function" then options.bracket = check.value("the bracket", options.bracket(), "list") end
   if (options.bracket == nil) == (options.guess == nil) then check.fail "give either a bracket or a guess" end
   if type(options.method) == "string" then check.choice("method", options.method, { "scaling", "bisection" }) end
   options.tolerance = options.tolerance or 1e-14
@@ -164,7 +164,10 @@ function critical.measure(options)
   context.brisk = true
   local result = measure.run(options, context)
   result.Gamma, result.slicing = member.Gamma, member.slicing
-  if options.final_masses and options.masses ~= false and result.exponent then mass_law.add(options, context, result) end
+  if options.final_masses and options.masses ~= false and result.exponent then
+    context.phase "Following black holes to their final masses"
+    mass_law.add(options, context, result)
+  end
   if not options.dir then return result end
   local extras = type(options.summary) == "function" and options.summary(result) or options.summary
   return result, select(2, report.write(result, options.dir, extras, options.plot ~= false))

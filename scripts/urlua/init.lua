@@ -31,7 +31,7 @@ function ur.sweep(options) return require("urlua.sweep").run(options) end
 ---@return urlua.BlackHole
 function ur.black_hole(options) return require("urlua.black_hole").measure(options) end
 
---- Draws fields, series or curves as PNG or SVG.
+--- Draws fields, series, curves or a spacetime diagram as PNG, SVG or PDF.
 ---@param options urlua.PlotOptions
 ---@return true?, string? message
 function ur.plot(options) return require("urlua.output.plot").draw(options) end
@@ -45,6 +45,12 @@ function ur.animate(options) return require("urlua.output.plot").animate(options
 ---@param options urlua.ConvergenceOptions
 ---@return urlua.Convergence
 function ur.convergence(options) return require("urlua.convergence").measure(options) end
+
+--- Runs a job from the command line: `body` gets the parsed flags. Any mistake ends the program with one
+--- sentence on standard error, and the status 1.
+---@param parser table from argparse
+---@param body fun(flags: table)
+function ur.main(parser, body) return require("urlua.support.main")(parser, body) end
 
 --- A checkpoint in words.
 ---@param path string
@@ -76,7 +82,9 @@ function ur.log(x) return core.log(check.value("x", x, "number")) end
 ---@return string[]
 function ur.simd_paths()
   local paths = {}
-  for _, name in ipairs { "scalar", "avx2", "avx512" } do paths[#paths + 1] = core.simd_available(name) and name or nil end
+  for _, name in ipairs { "scalar", "neon", "sse2", "avx2", "avx512" } do
+    paths[#paths + 1] = core.simd_available(name) and name or nil
+  end
   return paths
 end
 

@@ -40,6 +40,7 @@ function output.series(options)
   options = check_series(options, "ur.output.series")
   local columns, names = options.columns or { "central_density", "compactness", "mass", "max_W" }, { "t" }
   for _, key in ipairs(check.keys(columns)) do
+    if type(key) ~= "string" and math.type(key) ~= "integer" then check.fail("columns takes no key %s", tostring(key)) end
     local name = type(key) == "string" and key or check.choice("quantity", columns[key], instance.quantity_names())
     if name == key then check.value("the column " .. key, columns[key], "function") end
     names[#names + 1] = name ~= "t" and name or nil
@@ -55,7 +56,7 @@ end
 
 ---@class urlua.ProfileOptions: urlua.OutputOptions
 ---@field fields? string[]
-local check_profiles = check.options("urlua.ProfileOptions", check.merged(CADENCE, { fields = "table?" }))
+local check_profiles = check.options("urlua.ProfileOptions", check.merged(CADENCE, { fields = "list?" }))
 
 local function field_names(fields)
   local names = {}
@@ -89,6 +90,7 @@ function output.snapshots(options)
   local function name(count) return ("%s-%05d.h5"):format(options.path:gsub("%.h5$", ""), count) end
   local made = new(options, 100, nil, function(sim, count) check.succeeds(snapshot.write(sim, name(count), fields)) end)
   made.first_file = name(0)
+  function made.clear_from(count) snapshot.remove_sequence(options.path:gsub("%.h5$", ""), count) end
   return made
 end
 
@@ -99,7 +101,7 @@ end
 ---@return true?, string? message
 function output.table(path, names, columns)
   check.value("columns", columns, "table")
-  check.value("names[1]", check.value("names", names, "table")[1], "string")
+  check.value("names[1]", check.value("names", names, "list")[1], "string")
   for _, name in ipairs(names) do check.value("the column " .. check.value("a name", name, "string"), columns[name], "array") end
   return files.write(check.value("path", path, "string"), tables.header(names) .. tables.rows(columns, names))
 end

@@ -5,6 +5,7 @@ local cluster = require "urlua.cluster.place"
 local core = require "urlua.core"
 local files = require "urlua.support.files"
 local journal = require "urlua.cluster.journal"
+local note = require "urlua.cluster.note"
 local serial = require "urlua.support.serial"
 local tables = require "urlua.output.tables"
 local text = require "urlua.support.text"
@@ -16,12 +17,14 @@ local sweep = {}
 ---@field over any[] the parameters: numbers, strings or tables of them
 ---@field task fun(parameter: any): any returns plain data; each call has a process of its own
 ---@field dir? string keeps finished tasks and the merged table; needed on a cluster
----@field jobs? integer workers; default one for each core, or one for each rank
+---@field jobs? integer workers; default one for each core, or for each CPU of a rank
 ---@field cost? fun(parameter: any): number a guess, so that long tasks start first
 ---@field settings? table whatever else the results depend on; a change is refused
+---@field seed? integer with its parameter, seeds math.random in each task; default 0
 ---@field strict? boolean raise an error at the end if a task failed; default true
-local check_options = check.options("urlua.SweepOptions", { over = "table", task = "function", dir = "string?",
-  jobs = "count?", cost = "function?", settings = "table?", strict = "boolean?" })
+local check_options = check.options("urlua.SweepOptions", { over = "list", task = "function", dir = "string?",
+  jobs = "count?", cost = "function?", settings = "table?", seed = "whole?",
+  strict = "boolean?" })
 
 ---@class urlua.SweepReport
 ---@field leader boolean true in the process that should print or plot the results
@@ -37,7 +40,8 @@ local function plan(options)
     local bytes = serial.encode(parameter, ("over[%d]"):format(i))
     seen[bytes] = (seen[bytes] or 0) + 1
     local name = ("%08x%08x-%d"):format(core.crc32(bytes), core.crc32(bytes:reverse()), seen[bytes])
-    tasks[i] = { index = i, parameter = parameter, path = options.dir and options.dir .. "/tasks/" .. name,
+    tasks[i] = { index = i, parameter = parameter, seed = tonumber(name:sub(1, 16), 16) + seen[bytes],
+      path = options.dir and options.dir .. "/tasks/" .. name,
       cost = options.cost and check.value("the cost", options.cost(parameter), "number") or 0 }
   end
   return tasks
@@ -55,14 +59,15 @@ local function recall(task)
   return task.done
 end
 
--- Removes from the queue the tasks found finished, and the first that can be had, which it returns.
-local function take(queue)
+-- Removes from the queue the tasks found finished or failed, and the first that can be had, which it returns.
+local function take(queue, place)
   local i = 1
   while queue[i] do
     local task = queue[i]
-    task.lock = task.path and not recall(task) and check.succeeds(files.lock(task.path .. ".lock"))
-    if task.lock and recall(task) then task.lock:release() end
-    if task.done then
+    task.lock = task.path and not recall(task) and check.succeeds(files.lock(task.path .. ".lock", place.shared))
+    task.failure = task.lock and not recall(task) and note.read(task.path .. ".failed", place) or nil
+    if task.lock and (task.done or task.failure) then task.lock:release() end
+    if task.done or task.failure then
       table.remove(queue, i)
     elseif task.lock or not task.path then
       return table.remove(queue, i)
@@ -72,15 +77,18 @@ local function take(queue)
   end
 end
 
-local function settle(task, value, failure)
+local function settle(task, value, failure, place)
   local _ <close> = task.lock
   task.done, task.value, task.failure = not failure, value, failure
   if task.done and task.path then
     check.succeeds(files.write(task.path, journal.seal({ parameter = task.parameter, value = value }, "result")))
+    os.remove(task.path .. ".failed")
+  elseif task.path and place.shared then
+    note.leave(task.path .. ".failed", place, failure)
   end
 end
 
-local function work(tasks, options, jobs, waits)
+local function work(tasks, options, jobs, place)
   local _ <close> = setmetatable({}, { __close = function()
     for _, task in ipairs(tasks) do
       if task.lock then task.lock:release() end
@@ -89,14 +97,17 @@ local function work(tasks, options, jobs, waits)
   local pool <close> = workers.pool()
   local queue = by_cost(tasks)
   while true do
-    local task = pool:size() < jobs and take(queue)
+    local task = pool:size() < jobs and take(queue, place)
     if task then
-      pool:start(task, function() return (options.task(task.parameter)) end)
-    elseif pool:size() == 0 and (#queue == 0 or not waits) then
+      pool:start(task, function()
+        math.randomseed(task.seed, options.seed or 0)
+        return (options.task(task.parameter))
+      end)
+    elseif pool:size() == 0 and (#queue == 0 or place.in_array) then
       return
     else
       local ended, value, failure = pool:wait(POLL_SECONDS)
-      if ended then settle(ended, value, failure) end
+      if ended then settle(ended, value, failure, place) end
     end
   end
 end
@@ -126,22 +137,30 @@ local function merged_table(tasks)
   return table.concat(lines)
 end
 
--- Under a lock, and from a fresh look at the tasks, so the last table written is the fullest.
-local function merge(tasks, dir)
-  local lock = check.succeeds(files.lock(dir .. "/lock"))
+-- Under a lock, and from a fresh look at the tasks, so the last table written is the fullest. Returns
+-- whether this process leads: rank 0, or in an array the first to find every task ended.
+local function merge(tasks, dir, place)
+  local lock = check.succeeds(files.lock(dir .. "/lock", place.shared))
   while not lock do
     core.poll({}, 0.1 * POLL_SECONDS)
     lock = check.succeeds(files.lock(dir .. "/lock"))
   end
   local _ <close> = lock
-  for _, task in ipairs(tasks) do
-    if not task.done then recall(task) end
+  local ended, names = true, {}
+  for i, task in ipairs(tasks) do
+    if not (task.done or recall(task) or task.failure) then task.failure = note.read(task.path .. ".failed", place) end
+    ended, names[i] = ended and (task.done or task.failure ~= nil), task.path:match "[^/]*$"
   end
   check.succeeds(files.write(dir .. "/results.dat", merged_table(tasks)))
+  if not place.in_array then return place.rank == 0 end
+  local path = ("%s/tasks/leader-%08x"):format(dir, core.crc32(table.concat(names)))
+  if not ended or note.read(path, place) then return false end
+  note.leave(path, place, "taken")
+  return true
 end
 
-local function conclude(tasks, options, place)
-  local results, report, complaints = {}, { complete = true, failures = {} }, {}
+local function conclude(tasks, options, leader)
+  local results, report, complaints = {}, { leader = leader, complete = true, failures = {} }, {}
   for i, task in ipairs(tasks) do
     results[i], report.complete = task.value, report.complete and task.done or false
     if task.failure and not task.done then
@@ -153,7 +172,6 @@ local function conclude(tasks, options, place)
     check.fail("%d of %d tasks failed%s:%s", #complaints, #tasks,
       options.dir and "; the others are kept, and running again retries these" or "", table.concat(complaints))
   end
-  report.leader = place.rank == 0 and (report.complete or not place.in_array)
   return results, report
 end
 
@@ -165,15 +183,14 @@ function sweep.run(options)
   options = check_options(options, "ur.sweep")
   local place, tasks = cluster.place(), plan(options)
   if options.dir then
-    journal.claim(options.dir, check.merged({ job = "sweep" }, options.settings))
+    journal.claim(options.dir, check.merged({ job = "sweep", ["~seed"] = options.seed ~= 0 and options.seed or nil }, options.settings))
     check.succeeds(files.make_folder(options.dir .. "/tasks"))
-  elseif place.ranks > 1 or place.in_array then
+  elseif place.shared then
     check.fail "on a cluster ur.sweep needs dir, a folder that every process can reach"
   end
   -- An element of an array does not hold its allocation just to wait: the last one merges.
-  work(tasks, options, options.jobs or place.ranks > 1 and 1 or workers.count(), not place.in_array)
-  if options.dir then merge(tasks, options.dir) end
-  return conclude(tasks, options, place)
+  work(tasks, options, options.jobs or place.ranks > 1 and (place.cpus or 1) or workers.count(), place)
+  return conclude(tasks, options, not options.dir or merge(tasks, options.dir, place))
 end
 
 return sweep

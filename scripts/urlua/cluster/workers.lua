@@ -1,5 +1,6 @@
 -- Lua functions in worker processes. A worker is a fork, so it sees everything its parent had.
 local check = require "urlua.support.check"
+local cluster = require "urlua.cluster.place"
 local core = require "urlua.core"
 local serial = require "urlua.support.serial"
 
@@ -7,11 +8,11 @@ local workers = {}
 
 local inside_worker = false
 
---- How many workers to use: as asked, or one for each core; but one, inside a worker.
+--- How many workers to use: as asked, or one for each CPU that a scheduler gave, or for each core; but one, inside a worker.
 ---@param jobs? integer
 ---@return integer
 function workers.count(jobs)
-  return jobs or inside_worker and 1 or core.cores()
+  return jobs or inside_worker and 1 or cluster.place().cpus or core.cores()
 end
 
 local Pool = {}

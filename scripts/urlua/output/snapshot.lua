@@ -43,7 +43,7 @@ end
 function snapshot.write(sim, path, fields)
   snapshot.check_available()
   local datasets = { r = packed(sim:field "r") }
-  for _, name in ipairs(check.value("fields", fields, "table?") or snapshot.default_fields(sim)) do
+  for _, name in ipairs(check.value("fields", fields, "list?") or snapshot.default_fields(sim)) do
     datasets[name] = packed(sim:field(name))
   end
   local attributes = check.merged(core.options(sim), { t = sim.t, steps = sim.steps, cells = sim.cells,
@@ -51,6 +51,27 @@ function snapshot.write(sim, path, fields)
   local image, message = core.hdf5_image(interleaved(attributes), interleaved(datasets))
   if not image then return nil, message end
   return files.write(path, image)
+end
+
+-- An HDF5 file with the attributes that every release has written.
+local function is_snapshot(path)
+  local bytes = files.read(path) or ""
+  for _, attribute in ipairs { "version", "regrids", "geometry", "integrator" } do
+    if not bytes:find(attribute .. "\0", 1, true) then return false end
+  end
+  return bytes:sub(1, 4) == "\137HDF"
+end
+
+--- Removes the snapshots of a sequence from the given number on. Any other file there stays.
+---@param stem string
+---@param first integer
+function snapshot.remove_sequence(stem, first)
+  local folder, prefix = files.split(stem)
+  for _, name in ipairs(core.list(folder)) do
+    local digits, path = name:sub(1, #prefix) == prefix and name:match("^%-(%d+)%.h5$", #prefix + 1), folder .. "/" .. name
+    local number = digits and math.tointeger(tonumber(digits))
+    if number and number >= first and digits == ("%05d"):format(number) and is_snapshot(path) then check.succeeds(os.remove(path)) end
+  end
 end
 
 return snapshot

@@ -41,6 +41,7 @@ local function connect(sim, output, mark)
   return {
     start = function()
       if output.header then reopen(output, mark) end
+      if output.clear_from then output.clear_from(math.max(mark.count, 1)) end
       if mark.count == 0 then write() end
     end,
     step = function() if due() then write() end end,
@@ -59,7 +60,7 @@ end
 ---@return table
 return function(sim, given)
   local marks, connected, seen = private.of(sim).record.outputs, {}, {}
-  for i, output in ipairs((given[1] or not next(given)) and given or { given }) do
+  for i, output in ipairs((given[1] or not given.render) and check.list("output", given) or { given }) do
     if type(output) ~= "table" or not output.render then
       check.fail "output must hold what ur.output.series, profiles or snapshots returns"
     end

@@ -54,8 +54,11 @@ end
 ---@param member? table
 ---@return urlua.Context
 function job.open(options, kind, outputs, member)
-  local context, clear = { run = options.run, progress = options.progress or nil }, nil
-  if options.progress == true then context.progress, clear = require("urlua.search.progress").new() end
+  local context, clear = { run = options.run, progress = options.progress or nil, phase = function() end }, nil
+  if options.progress and type(options.progress) ~= "function" then
+    if options.progress ~= true then check.choice("progress", options.progress, { "phases" }) end
+    context.progress, context.phase, clear = require("urlua.search.progress").new(options.progress == true)
+  end
   if options.dir then
     member = member or job.member(options)
     -- The user's own settings sort first, so a difference is named in the user's terms.

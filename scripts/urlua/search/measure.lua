@@ -137,14 +137,17 @@ end
 ---@param context table as for trials
 ---@return urlua.Measurement
 function measure.run(options, context)
+  context.phase "Bracketing the threshold"
   local base = level.base(options, context_at(1, context), nil, workers.count(options.jobs))
   context.patient = base.audit == "recovered"
   local levels, exponent, others
   if options.threshold_only then
     levels, others = { level.of_base(base, options, 1) }, {}
   else
+    context.phase "Fitting the exponent, on finer grids"
     levels, exponent, others = fit_exponent(base, options, context)
   end
+  context.phase "Taking the threshold to the continuum"
   local threshold, added = refine_threshold(base, levels, options, context)
   threshold.noise = noise_of(base.lines[1], threshold)
   threshold.error = threshold.error + 2 * threshold.noise

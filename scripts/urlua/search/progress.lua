@@ -1,18 +1,24 @@
--- Shows a search's runs on standard error: one live line on a terminal, a line a run in a log.
+-- Shows a search on standard error: its phases, and its runs on one live line of a terminal.
 local core = require "urlua.core"
 
 local progress = {}
 
---- Returns a function to call with each run, and one that clears the live line.
----@return fun(trial: urlua.Trial), fun()
-function progress.new()
+--- Returns functions to call with each run and with each phase, and one that clears the live line.
+---@param log_runs boolean without a terminal, write a line for each run
+---@return fun(trial: urlua.Trial), fun(phase: string), fun()
+function progress.new(log_runs)
   local live = core.is_terminal(2)
+  local function clear() io.stderr:write(live and "\r\27[K" or "") end
   local function show(trial)
     local line = ("%d cells%s: p = %.16g, %s after %d steps"):format(trial.cells,
       trial.stage and ", edge stage " .. trial.stage or "", trial.p, trial.reason, trial.steps)
-    io.stderr:write(live and "\r" .. line:sub(1, 79) .. "\27[K" or line .. "\n")
+    io.stderr:write(live and "\r" .. line:sub(1, 79) .. "\27[K" or log_runs and line .. "\n" or "")
   end
-  return show, function() io.stderr:write(live and "\r\27[K" or "") end
+  local function phase(name)
+    clear()
+    io.stderr:write(name, "\n")
+  end
+  return show, phase, clear
 end
 
 return progress

@@ -40,25 +40,6 @@ local function summary(result, extras)
     levels = without_trials(result.levels), threshold_levels = without_trials(result.threshold_levels) }))
 end
 
-local function panel(level, reason, name, label, power, fit)
-  local points, deepest = { x = {}, y = {}, style = "points", label = reason .. " runs" }, nil
-  for _, trial in ipairs(level.trials) do
-    if trial.reason == reason and trial.stage == level.fitted_stage and trial.distance > 1e-13 then
-      table.insert(points.x, trial.distance)
-      table.insert(points.y, trial[name])
-      deepest = (not deepest or trial.distance < deepest.distance) and trial.distance > 1e-11 and trial or deepest
-    end
-  end
-  local plot = { points, ylabel = label, logx = true, logy = true,
-    xlabel = level.fitted_stage == 0 and "|p / p* - 1|" or "distance from the threshold, after edge tracking" }
-  if fit and deepest then
-    local x = { math.min(table.unpack(points.x)), math.max(table.unpack(points.x)) }
-    local function law(d) return deepest[name] * core.exp(power * fit.value * core.log(d / deepest.distance)) end
-    plot[2] = { x = x, y = { law(x[1]), law(x[2]) }, label = ("exponent %.6f ± %.0e"):format(fit.value, fit.error) }
-  end
-  return plot
-end
-
 --- Writes the files. Returns true, or nil and why there is no picture.
 ---@param result urlua.Measurement
 ---@param dir string
@@ -68,12 +49,8 @@ end
 function report.write(result, dir, extras, picture)
   check.succeeds(files.write(dir .. "/runs.dat", runs_table(result)))
   check.succeeds(files.write(dir .. "/summary.json", summary(result, extras)))
-  local finest = result.levels[#result.levels]
-  return require("urlua.output.plot").draw {
-    path = dir .. "/scaling.png", title = ("Critical scaling, Γ = %.6g"):format(result.Gamma), render = picture,
-    panels = { panel(finest, "dispersal", "peak_density", "peak central density", -2, result.exponent),
-      panel(finest, "collapse", "mass", "mass", 1, result.mass_exponent) },
-  }
+  local expected = extras and extras.self_similar_exponent
+  return require("urlua.search.picture").draw(result, dir .. "/scaling.png", expected, picture)
 end
 
 return report

@@ -31,6 +31,7 @@ local trials = {}
 ---@field run? table
 ---@field journal? urlua.Journal
 ---@field progress? fun(trial: urlua.Trial)
+---@field phase? fun(name: string)
 ---@field observe? fun(sim: urlua.Simulation, trial: urlua.Trial) adds to a run's description
 ---@field purpose? string tells runs with an `observe` from others, in the journal
 ---@field resolution? number

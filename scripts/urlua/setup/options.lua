@@ -28,7 +28,7 @@ local setup = {}
 ---@field zoom? false|fun(sim: urlua.Simulation): number? the scale that a zoom grid contracts toward
 ---@field regrid? false|fun(sim: urlua.Simulation): boolean asked after each step
 ---@field data? table the user's own, kept in checkpoints
----@field simd? "scalar"|"avx2"|"avx512"
+---@field simd? "scalar"|"neon"|"sse2"|"avx2"|"avx512"
 setup.check = check.options("urlua.SimulationOptions", {
   Gamma = "number?", initial = "function|table", eos = "string|table?", slicing = "string?", geometry = "string?", gravity = "boolean?",
   grid = "table?", resolution = "positive?", reach = "positive?", scheme = "string|table?", floor = "positive?",

@@ -94,6 +94,7 @@ local kinds = {
   whole = { function(x) return is_number(x) and math.tointeger(x) and x >= 0 end, "a whole number, 0 or more" },
   count = { function(x) return is_number(x) and math.tointeger(x) and x >= 1 end, "a whole number, 1 or more" },
   array = { function(x) return type(x) == "table" or getmetatable(x) == "urlua.Field" end, "an array" },
+  list = { function(x) return type(x) == "table" end, "a list" },
   simulation = { function(x) return getmetatable(x) == "urlua.Simulation" end, "a simulation" },
   ["false"] = { function(x) return x == false end, "false" },
 }
@@ -107,6 +108,23 @@ local function describe(value)
   return (value == nil or type(value) == "boolean") and tostring(value) or "a " .. type(value)
 end
 
+--- Refuses a list with a hole or with any other key, which would be ignored. table.pack's `n` may stay.
+---@param name string
+---@param list table
+---@return table
+function check.list(name, list)
+  local count = 0
+  while list[count + 1] ~= nil do count = count + 1 end
+  local function stray(key) return not (math.type(key) == "integer" and key >= 1 and key <= count or key == "n" and list.n == count) end
+  for first in pairs(list) do
+    for _, key in ipairs(stray(first) and check.keys(list) or {}) do
+      if math.type(key) == "integer" and key > count then check.fail("%s has a hole at position %d", name, count + 1) end
+      if stray(key) then check.fail("%s is a list, and takes no key '%s'", name, tostring(key)) end
+    end
+  end
+  return list
+end
+
 --- Checks a value against a rule such as "positive|function?": kinds, and "?" if nil will do.
 ---@generic T
 ---@param name string
@@ -117,7 +135,7 @@ function check.value(name, value, rule)
   if value == nil and rule:sub(-1) == "?" then return value end
   local wanted = {}
   for kind in rule:gmatch "%a+" do
-    if kinds[kind][1](value) then return value end
+    if kinds[kind][1](value) then return kind == "list" and check.list(name, value) or value end
     wanted[#wanted + 1] = kinds[kind][2]
   end
   if value == nil then check.fail("%s is required (%s)", name, table.concat(wanted, " or ")) end
@@ -171,7 +189,9 @@ end
 
 --- Raises an error if a signal has asked the program to stop.
 function check.not_interrupted()
-  if core.pending_signal() then check.fail "interrupted" end
+  if not core.pending_signal() then return end
+  core.refuse()
+  check.fail "interrupted"
 end
 
 return check

@@ -1,5 +1,6 @@
 -- Files and folders. Each function returns nil and a message on failure.
 local core = require "urlua.core"
+local notice = require "urlua.support.notice"
 
 local files = {}
 
@@ -51,6 +52,8 @@ end
 -- A record lock does not exclude its own process, and closing any handle on the file ends it.
 local held = setmetatable({}, { __mode = "v" })
 
+local warned = false
+
 local Lock = {}
 Lock.__index = Lock
 
@@ -62,12 +65,19 @@ end
 Lock.__close = Lock.release
 
 --- Takes an exclusive lock, which ends with `release`, its scope or its process. Returns false if it
---- is taken already.
+--- is taken already. On a file system without locks, a process that works alone is warned and goes on.
 ---@param path string
+---@param shared? boolean other processes are known to use the file
 ---@return table|false|nil lock, string? message
-function files.lock(path)
+function files.lock(path, shared)
   if held[select(2, core.stat(path))] then return false end
-  local handle, message = core.lock(path)
+  local handle, message, unsupported = core.lock(path)
+  if unsupported and shared then
+    return nil, ("cannot lock %s; the processes of a sweep share its tasks through POSIX locks (on Lustre, mount with flock)"):format(message)
+  elseif unsupported then
+    if not warned then notice("cannot lock %s; going on without locks, so start no second job on the same files", message) end
+    handle, warned = { release = function() end }, true
+  end
   if not handle then return handle, message and "cannot lock " .. message end
   local lock = setmetatable({ handle = handle, identity = select(2, core.stat(path)) }, Lock)
   held[lock.identity] = lock

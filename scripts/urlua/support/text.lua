@@ -17,6 +17,14 @@ function text.number(x)
   return with_point(("%.17g"):format(x))
 end
 
+--- A finite number to so many significant digits.
+---@param x number
+---@param digits integer
+---@return string
+function text.rounded(x, digits)
+  return with_point(("%." .. digits .. "g"):format(x))
+end
+
 --- A value, for a message.
 ---@param value any
 ---@return string
