@@ -162,11 +162,11 @@ function critical.measure(options)
   options.rough_tolerance = 0.01 * options.threshold_accuracy
   local context <close> = job.open(options, "measure", report.files, member)
   context.brisk = true
-  local result = measure.run(options, context)
+  local result, guide = measure.run(options, context)
   result.Gamma, result.slicing = member.Gamma, member.slicing
   if options.final_masses and options.masses ~= false and result.exponent then
     context.phase "Following black holes to their final masses"
-    mass_law.add(options, context, result)
+    mass_law.add(options, context, result, guide)
   end
   if not options.dir then return result end
   local extras = type(options.summary) == "function" and options.summary(result) or options.summary

@@ -31,6 +31,11 @@ function ur.sweep(options) return require("urlua.sweep").run(options) end
 ---@return urlua.BlackHole
 function ur.black_hole(options) return require("urlua.black_hole").measure(options) end
 
+--- From the shape of a curvature profile to its threshold and its mass law, or to one final mass.
+---@param options urlua.PrimordialOptions
+---@return urlua.Primordial, string? no_picture
+function ur.primordial(options) return require("urlua.primordial").measure(options) end
+
 --- Draws fields, series, curves or a spacetime diagram as PNG, SVG or PDF.
 ---@param options urlua.PlotOptions
 ---@return true?, string? message

@@ -1,8 +1,10 @@
 -- The law M = K |p - p*|^exponent of the final masses, in a slicing that crosses the horizon. Final masses
 -- need a grid that reaches further than a search's, and that grid has a threshold of its own.
 local accretion = require "urlua.search.accretion"
+local approach = require "urlua.search.approach"
 local check = require "urlua.support.check"
 local core = require "urlua.core"
+local criteria = require "urlua.criteria"
 local level = require "urlua.search.level"
 local trials = require "urlua.search.trials"
 local workers = require "urlua.cluster.workers"
@@ -10,7 +12,7 @@ local workers = require "urlua.cluster.workers"
 local mass_law = {}
 
 local abs, exp, log = math.abs, core.exp, core.log
-local RESOLUTIONS, TOLERANCE = { math.sqrt(0.5), 1 }, 1e-13
+local RESOLUTIONS, TOLERANCE, NEAR = { math.sqrt(0.5), 1 }, 1e-13, 1e-3
 -- Distances from the threshold, over it: those that fix the law, and more for the table.
 local DEEP, SHALLOW = { 1e-6, 10 ^ -7.5, 1e-9 }, { 0.3, 0.1, 0.03, 0.01, 3e-3, 1e-3, 1e-4, 1e-5 }
 -- The aim for a mass in flat space; in a universe, where a pause is dear to wait out; and a run's cell updates.
@@ -23,18 +25,35 @@ local function with_final_mass(sim, trial)
   end
 end
 
-local function masses(options, context, found, index, jobs)
-  local finest = { threshold = found.threshold.value, sign = found.levels[1].sign }
+-- The fates have been audited, so this close to the threshold a core that bounces has dispersed. On a grid
+-- this wide, the usual rule would wait for all that surrounds it, in the core's short steps.
+local function bounced(guide)
+  local dense, usual = exp(-2 * guide.chart.dispersal[#guide.chart.dispersal].size), criteria.dispersal()
+  for _, point in ipairs(guide.chart.dispersal) do
+    if point.at < log(NEAR) then dense = exp(-2 * point.size) end
+  end
+  return function(sim) return sim.peak_central_density > math.max(0.1 * dense, 3 * sim.central_density) and sim.horizon_mass == 0
+    and sim.peak_mean_density > 2 * sim.mean_density or usual(sim) end
+end
+
+local function own_threshold(options, context, found, guide)
+  local expected = { threshold = found.threshold.value, sign = guide.sign }
+  context = check.merged(context, { run = check.merged({ dispersal = bounced(guide) }, context.run), purpose = "bounce" })
+  local walk = approach.new(trials.new(options.family, context), guide, expected.threshold, 1e-5 * guide.scale)
+  if walk:locate(TOLERANCE * guide.scale) then return walk.threshold end
+  local line = level.line(options, context, expected, 1e-4, { tolerance = TOLERANCE, exponent = found.exponent.value })
+  return 0.5 * (line.dispersed.p + line.collapsed.p)
+end
+
+local function masses(options, context, found, guide, index, jobs)
   local function family(p)
     local member = options.family(p)
     return accretion.widened(member, 10 * accretion.first_reach(member))
   end
   context = check.merged(context, { resolution = RESOLUTIONS[index] })
-  local line = level.line(check.merged(options, { family = family }), context, finest, 1e-4,
-    { tolerance = TOLERANCE, threshold = finest.threshold, exponent = found.exponent.value })
-  local threshold, parameters, rows = 0.5 * (line.dispersed.p + line.collapsed.p), {}, {}
+  local threshold, parameters, rows = own_threshold(check.merged(options, { family = family }), context, found, guide), {}, {}
   for _, list in ipairs { index == #RESOLUTIONS and SHALLOW or {}, DEEP } do
-    for _, distance in ipairs(list) do parameters[#parameters + 1] = threshold + finest.sign * distance * abs(threshold) end
+    for _, distance in ipairs(list) do parameters[#parameters + 1] = threshold + guide.sign * distance * abs(threshold) end
   end
   local runs = trials.new(family, check.merged(context, { observe = with_final_mass, purpose = "mass" }))
   for _, trial in ipairs(runs:run_all(parameters, jobs)) do
@@ -66,9 +85,11 @@ end
 ---@param options urlua.MeasureOptions
 ---@param context urlua.Context
 ---@param found urlua.Measurement
-function mass_law.add(options, context, found)
+---@param guide urlua.Guide
+function mass_law.add(options, context, found, guide)
+  if #guide.chart.dispersal < 2 then return end
   local jobs = workers.count(options.jobs)
-  local fine, coarse = table.unpack(workers.map({ 2, 1 }, function(index) return masses(options, context, found, index, jobs) end, jobs))
+  local fine, coarse = table.unpack(workers.map({ 2, 1 }, function(index) return masses(options, context, found, guide, index, 1) end, jobs))
   if #coarse < #DEEP or #fine < #DEEP or fine[#fine - 2].distance > 2 * coarse[1].distance then return end
   local exponent, constant = fit(fine, found.exponent)
   local rough_exponent, rough_constant = fit(coarse, found.exponent)

@@ -135,7 +135,7 @@ end
 
 ---@param options urlua.MeasureOptions with every default filled in
 ---@param context table as for trials
----@return urlua.Measurement
+---@return urlua.Measurement, urlua.Guide
 function measure.run(options, context)
   context.phase "Bracketing the threshold"
   local base = level.base(options, context_at(1, context), nil, workers.count(options.jobs))
@@ -162,7 +162,7 @@ function measure.run(options, context)
       if each.bracketed and list == levels then threshold.lo, threshold.hi = each.lo, each.hi end
     end
   end
-  return result
+  return result, base.guide
 end
 
 return measure

@@ -1,5 +1,6 @@
 -- Narrows a bracket. Each run is aimed at the p* that the scaling law of the last ones predicts. The bracket
 -- is the safeguard: an aim outside it, a poor record or an exhausted allowance all give way to bisection.
+local check = require "urlua.support.check"
 local law = require "urlua.search.law"
 local trials = require "urlua.search.trials"
 
@@ -106,7 +107,10 @@ function narrow.run(runs, dispersed, collapsed, options)
     local width, goal = abs(collapsed.p - dispersed.p), options.tolerance * state.scale
     local function inside(p) return p and (p - dispersed.p) * sign > 0 and (collapsed.p - p) * sign > 0 end
     local middle = dispersed.p + sign * width * (0.5 - 0.1 * undecided)
-    if width <= goal or not inside(middle) then return dispersed, collapsed, state.exponent end
+    if width <= goal or not inside(middle) then
+      if (collapsed.message or ""):find "^K r" then check.fail("nothing collapses before %s", collapsed.message) end
+      return dispersed, collapsed, state.exponent
+    end
     local p
     if type(options.method) == "function" then
       p = state.allowance > 0 and options.method(dispersed, collapsed) or nil

@@ -111,14 +111,14 @@ function trials.side(trial)
   return SIDES[trial.reason]
 end
 
---- Calls f. If the engine refuses its data as a black hole from the start, returns nil and that message.
+--- Calls f. If its data are refused as a black hole from the start, or as a K that closes on itself, returns nil and that message.
 ---@param f function
 ---@param ... any
 ---@return any result, string? refusal
 function trials.unless_too_dense(f, ...)
   local ok, result = pcall(f, ...)
   if ok then return result end
-  return nil, tostring(result):match "the data hold a black hole already.*" or error(result, 0)
+  return nil, tostring(result):match "the data hold a black hole already.*" or tostring(result):match "K r%^2 reaches 1.*" or error(result, 0)
 end
 
 --- Raises the error for a run that met no fate.
