@@ -127,7 +127,7 @@ local THRESHOLD_SHARE, ASKED_SHARE = 0.003, 0.04
 ---@field accuracy? number the aim for the exponent's error; the threshold's is a twentieth of it, relative
 ---@field threshold_accuracy? number the aim for the threshold's relative error, with the whole budget behind it
 ---@field threshold_only? boolean leaves out the exponent
----@field masses? boolean default true: the law of the final masses, where the slicing crosses the horizon
+---@field masses? boolean the law of the final masses, where the slicing crosses the horizon; default: with the exponent
 ---@field budget? number cell updates, beyond which no further resolution is started; default 6e8
 ---@field jobs? integer workers; default one for each core
 ---@field edge_tracking? boolean used where the fit has not settled; by default, below Gamma = 1.85
@@ -151,20 +151,22 @@ function critical.measure(options)
   options.longest_run = (asked and ASKED_SHARE or THRESHOLD_SHARE) * options.budget
   options.threshold_accuracy = options.threshold_accuracy or options.accuracy / 20
   options.final_masses = slicings.find(member.slicing).crosses_horizons
+  options.cosmic = member.crossing ~= nil
   options.second_order = member.scheme == "paper"
   -- A stiff fluid's transient dies fast, and following it longer only feeds the kink at the sonic point.
   if options.edge_tracking == nil then
     options.edge_tracking, options.short_stage = (member.Gamma or 1 + member.stiffest) < 1.85, 1e-5
   end
   -- A thin shell needs many cells for its fall, and none of them for the critical solution that it leads to.
-  local plain = options.edge_tracking and not options.fit and member.scheme == "zoom" and member.grid == "zoom" and fit.plain_cells(member, 1)
-  options.plain_cells = plain and member.cells > 1.3 * plain and plain // 2 or nil
-  options.rough_tolerance = 0.01 * options.threshold_accuracy
+  local plain = member.scheme == "zoom" and member.grid == "zoom" and fit.plain_cells(member, 1) or member.cells
+  options.coarsening = plain and member.cells > 1.3 * plain and plain / member.cells or 1
+  options.plain_cells = options.coarsening < 1 and options.edge_tracking and not options.fit and plain // 2 or nil
+  options.rough_tolerance = (options.masses and 1e-3 or 1e-2) * options.threshold_accuracy
   local context <close> = job.open(options, "measure", report.files, member)
   context.brisk = true
   local result, guide = measure.run(options, context)
   result.Gamma, result.slicing = member.Gamma, member.slicing
-  if options.final_masses and options.masses ~= false and result.exponent then
+  if options.final_masses and (options.masses or options.masses == nil and result.exponent) then
     context.phase "Following black holes to their final masses"
     mass_law.add(options, context, result, guide)
   end

@@ -99,7 +99,7 @@ local MASS_TABLES = { "mass.dat", "mass_compaction.dat", "mass_linear.dat" }
 local function write_masses(options, found)
   local names, said = { "amplitude", "compaction", "linear_compaction" }, conventions(options)
   for i, file in ipairs(MASS_TABLES) do
-    local lines = { ("# %s: %s\n# mass: final, over %s\n"):format(names[i], said[names[i]], said.horizon_mass),
+    local lines = { ("# %s: %s\n# mass: final, over %s\n# Each row keeps its distance from the summary's threshold.\n"):format(names[i], said[names[i]], said.horizon_mass),
       tables.header { names[i], "mass" } }
     for _, row in ipairs(found.masses) do
       local x = i == 1 and row.p or select(i - 1, cosmology.compaction(data_at(options, row.p), options.w))
@@ -110,9 +110,11 @@ local function write_masses(options, found)
 end
 
 local function threshold(options)
+  local effective = options.eos and options.eos.has_scale and not options.threshold_only or nil
   local found, no_picture = critical.measure { family = function(amplitude) return member(options, amplitude) end,
-    guess = guess(options), threshold_only = options.threshold_only, threshold_accuracy = options.accuracy,
-    budget = options.budget, jobs = options.jobs, dir = options.dir, settings = options.settings, progress = options.progress,
+    guess = guess(options), threshold_only = options.threshold_only or effective, masses = effective,
+    threshold_accuracy = options.accuracy or 1e-6,
+    tolerance = 1e-11, budget = options.budget or options.threshold_only and 6e8 or 6e7, jobs = options.jobs, dir = options.dir, settings = options.settings, progress = options.progress,
     plot = options.plot, summary = function(result) return derived(options, result.threshold, result) end }
   if options.dir and found.masses then write_masses(options, found) end
   return check.merged(derived(options, found.threshold, found), found), no_picture

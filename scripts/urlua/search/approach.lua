@@ -1,5 +1,7 @@
 -- Finds the threshold of a line that is much like one already searched, as at a finer resolution. The
 -- earlier line's chart turns each run's size into a distance, so no bracket is needed.
+local check = require "urlua.support.check"
+local core = require "urlua.core"
 local law = require "urlua.search.law"
 local scaling = require "urlua.search.scaling"
 local trials = require "urlua.search.trials"
@@ -7,7 +9,7 @@ local trials = require "urlua.search.trials"
 local approach = {}
 
 local abs = math.abs
-local MAX_RUNS, LEAST_DOUBT, MOST_DOUBT = 14, 0.01, 0.5
+local MAX_RUNS, LEAST_DOUBT, MOST_DOUBT, NEAR = 14, 0.01, 0.5, 1e-3
 
 ---@class urlua.Guide what an earlier line tells a later one
 ---@field chart urlua.Chart
@@ -28,14 +30,21 @@ local MAX_RUNS, LEAST_DOUBT, MOST_DOUBT = 14, 0.01, 0.5
 local Approach = {}
 Approach.__index = Approach
 
----@param runs urlua.Trials
+--- The earlier line's fates have been audited. So a run that gets as dense as its nearer ones, and bounces,
+--- need not wait for all that surrounds the core in a universe to move.
+---@param family urlua.Family
+---@param context urlua.Context
 ---@param guide urlua.Guide
 ---@param threshold number a forecast
 ---@param error number
 ---@return urlua.Approach
-function approach.new(runs, guide, threshold, error)
-  return setmetatable({ runs = runs, guide = guide, threshold = threshold, error = error, stretch = guide.stretch or 1,
-    doubt = guide.doubt or 0.1, tries = 0 }, Approach)
+function approach.new(family, context, guide, threshold, error)
+  local points, enough = guide.chart.dispersal, nil
+  for i = 1, #points - 1 do
+    if points[i].at < core.log(NEAR) then enough = core.exp(-2 * points[i].size) end
+  end
+  return setmetatable({ runs = trials.new(family, check.merged(context, { enough = enough })), guide = guide,
+    threshold = threshold, error = error, stretch = guide.stretch or 1, doubt = guide.doubt or 0.1, tries = 0 }, Approach)
 end
 
 --- The guide for a later stage of edge tracking, from one dispersing run on it.

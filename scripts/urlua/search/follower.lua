@@ -35,15 +35,17 @@ local function along_stage(base, context)
   context = check.merged(context, { stage = base.stage })
   context.resolution = nil
   local unit = best.scale / best.depth
-  local walk = approach.new(trials.new(family, context), guide, best.centre, 1e-4 * unit)
+  local walk = approach.new(family, context, guide, best.centre, 1e-4 * unit)
   if base.stage < SLOW_STAGES then return walk end
   local line = walk:locate(0.03 * MARGIN * unit)
   if not line then return nil end
   family, unit = edge.onward(family, walk.threshold, MARGIN * unit)
   -- Sizes are now smaller by one factor, which the first run shows.
-  local runs = trials.new(family, context)
-  guide = approach.shifted(guide, runs:run(0), 0.5, unit * best.depth)
-  return guide and approach.new(runs, guide, 0.5, 0.02), line
+  local first = trials.new(family, context):run(0)
+  guide = approach.shifted(guide, first, 0.5, unit * best.depth)
+  walk = guide and approach.new(family, context, guide, 0.5, 0.02)
+  if walk then walk.runs.all[1] = first end
+  return walk, line
 end
 
 --- A finer level, from the rungs of its base that the aim needs. Nil if the base cannot lead.
@@ -59,7 +61,7 @@ function follower.fitted(base, options, context, coarser, aim, with_masses)
   if not (fit and fit.windows and fit.error < level.no_law) or options.fit then return nil end
   if base.stage == 0 then
     local threshold, _, doubt = continuum.forecast(coarser)
-    walk = approach.new(trials.new(options.family, context), base.guide, threshold, doubt * base.best.scale)
+    walk = approach.new(options.family, context, base.guide, threshold, doubt * base.best.scale)
   else
     walk, earlier = along_stage(base, context)
   end
@@ -88,7 +90,7 @@ function follower.threshold(base, options, context, coarser)
   local latest, first = coarser[#coarser], base.lines[1]
   local tolerance = SHARPNESS * shift * (#coarser < 2 and 0.03 or 1)
   local guide = check.merged(base.guide, { stretch = latest.stretch, doubt = latest.doubt })
-  local walk = approach.new(trials.new(options.family, context), guide, threshold, math.min(doubt, scaling.rungs[1]) * first.scale)
+  local walk = approach.new(options.family, context, guide, threshold, math.min(doubt, scaling.rungs[1]) * first.scale)
   local line = first.lawful and first.dispersed.regrids == 0 and walk:locate(0.5 * tolerance * first.scale)
     or level.line(options, context, { threshold = threshold, sign = guide.sign },
       math.min(#coarser < 3 and shift or 0.45 * tolerance, scaling.rungs[1]), { tolerance = tolerance, exponent = first.exponent })

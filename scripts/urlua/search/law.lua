@@ -58,10 +58,14 @@ function law.exponent(pair, other)
   return low
 end
 
--- From the threshold outward, for as long as the sizes grow as a power.
+-- A break in the law nearer than this is put down to noise.
+local NOISY = 1e-9
+
+-- From beyond the noise outward, for as long as the sizes grow as a power.
 local function chart_side(line, side)
   local points, kept = {}, {}
   local middle, width = 0.5 * (line.dispersed.p + line.collapsed.p), abs(line.collapsed.p - line.dispersed.p)
+  width = math.max(width, line.fit and math.min(line.fit.scatter or 0, 1e-11) * line.scale or 0)
   for _, trial in ipairs(line.runs.all) do
     local distance, size = abs(trial.p - middle), trials.side(trial) == side and law.size(trial)
     points[#points + 1] = size and distance > 30 * width and { size = size, at = log(distance / line.scale) } or nil
@@ -70,7 +74,9 @@ local function chart_side(line, side)
   for _, point in ipairs(points) do
     local last = kept[#kept]
     if not last or point.at > last.at + 1 then
-      if last and point.size - last.size < LEAST_EXPONENT * (point.at - last.at) then break end
+      local broken = last and point.size - last.size < LEAST_EXPONENT * (point.at - last.at)
+      if broken and point.at > log(NOISY) then break end
+      if broken then kept = {} end
       kept[#kept + 1] = point
     end
   end

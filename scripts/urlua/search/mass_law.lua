@@ -4,17 +4,20 @@ local accretion = require "urlua.search.accretion"
 local approach = require "urlua.search.approach"
 local check = require "urlua.support.check"
 local core = require "urlua.core"
-local criteria = require "urlua.criteria"
 local level = require "urlua.search.level"
+local notice = require "urlua.support.notice"
 local trials = require "urlua.search.trials"
 local workers = require "urlua.cluster.workers"
 
 local mass_law = {}
 
 local abs, exp, log = math.abs, core.exp, core.log
-local RESOLUTIONS, TOLERANCE, NEAR = { math.sqrt(0.5), 1 }, 1e-13, 1e-3
+local RESOLUTIONS, SHARPNESS = { math.sqrt(0.5), 1 }, 1e-3
 -- Distances from the threshold, over it: those that fix the law, and more for the table.
 local DEEP, SHALLOW = { 1e-6, 10 ^ -7.5, 1e-9 }, { 0.3, 0.1, 0.03, 0.01, 3e-3, 1e-3, 1e-4, 1e-5 }
+-- Where the fluid has a scale there is no one power law, and it is fitted over the masses that matter most.
+-- The same serves where the exponent is too vague to carry a constant down to the deepest masses.
+local EFFECTIVE, VAGUE = { 3e-3, 1e-4, 3e-6 }, 5e-3
 -- The aim for a mass in flat space; in a universe, where a pause is dear to wait out; and a run's cell updates.
 local ACCURACY, COSMIC_ACCURACY, BUDGET = 1e-5, 5e-3, 3e6
 
@@ -25,38 +28,30 @@ local function with_final_mass(sim, trial)
   end
 end
 
--- The fates have been audited, so this close to the threshold a core that bounces has dispersed. On a grid
--- this wide, the usual rule would wait for all that surrounds it, in the core's short steps.
-local function bounced(guide)
-  local dense, usual = exp(-2 * guide.chart.dispersal[#guide.chart.dispersal].size), criteria.dispersal()
-  for _, point in ipairs(guide.chart.dispersal) do
-    if point.at < log(NEAR) then dense = exp(-2 * point.size) end
-  end
-  return function(sim) return sim.peak_central_density > math.max(0.1 * dense, 3 * sim.central_density) and sim.horizon_mass == 0
-    and sim.peak_mean_density > 2 * sim.mean_density or usual(sim) end
-end
-
-local function own_threshold(options, context, found, guide)
+local function own_threshold(options, context, found, guide, tolerance)
   local expected = { threshold = found.threshold.value, sign = guide.sign }
-  context = check.merged(context, { run = check.merged({ dispersal = bounced(guide) }, context.run), purpose = "bounce" })
-  local walk = approach.new(trials.new(options.family, context), guide, expected.threshold, 1e-5 * guide.scale)
-  if walk:locate(TOLERANCE * guide.scale) then return walk.threshold end
-  local line = level.line(options, context, expected, 1e-4, { tolerance = TOLERANCE, exponent = found.exponent.value })
+  local walk = approach.new(options.family, context, guide, expected.threshold, 1e-5 * guide.scale)
+  if walk:locate(tolerance * guide.scale) then return walk.threshold end
+  context = walk.runs.context
+  local line = level.line(options, context, expected, 1e-4, { tolerance = tolerance })
   return 0.5 * (line.dispersed.p + line.collapsed.p)
 end
 
-local function masses(options, context, found, guide, index, jobs)
+local function masses(options, context, found, guide, index, deep)
   local function family(p)
     local member = options.family(p)
     return accretion.widened(member, 10 * accretion.first_reach(member))
   end
-  context = check.merged(context, { resolution = RESOLUTIONS[index] })
-  local threshold, parameters, rows = own_threshold(check.merged(options, { family = family }), context, found, guide), {}, {}
-  for _, list in ipairs { index == #RESOLUTIONS and SHALLOW or {}, DEEP } do
-    for _, distance in ipairs(list) do parameters[#parameters + 1] = threshold + guide.sign * distance * abs(threshold) end
+  context = check.merged(context, { resolution = RESOLUTIONS[index] * math.max(options.coarsening, 0.5) })
+  local threshold, parameters, rows = own_threshold(check.merged(options, { family = family }), context, found, guide,
+    SHARPNESS * deep[3]), {}, {}
+  local distances = {}
+  for _, distance in ipairs(index == #RESOLUTIONS and SHALLOW or {}) do distances[#distances + 1] = distance > deep[1] and distance or nil end
+  for i, distance in ipairs(table.move(deep, 1, 3, #distances + 1, distances)) do
+    parameters[i] = threshold + guide.sign * distance * abs(threshold)
   end
   local runs = trials.new(family, check.merged(context, { observe = with_final_mass, purpose = "mass" }))
-  for _, trial in ipairs(runs:run_all(parameters, jobs)) do
+  for _, trial in ipairs(runs:run_all(parameters, 1)) do
     rows[#rows + 1] = trial.hole and { distance = abs(trial.p - threshold), mass = trial.hole.value, error = trial.hole.error,
       beyond_table = trial.beyond_table }
   end
@@ -75,26 +70,42 @@ local function fit(rows, exponent)
       + constant(c) * (c.error / c.mass + exponent.error * abs(log(c.distance))) }
 end
 
+-- The line through the outer two of three masses. Its errors say how far the third lies from it.
+local function effective_fit(rows)
+  local a, b, c = rows[#rows - 2], rows[#rows - 1], rows[#rows]
+  local span = log(a.distance / c.distance)
+  local exponent, blur = log(a.mass / c.mass) / span, a.error / a.mass + c.error / c.mass
+  local constant = a.mass * exp(-exponent * log(a.distance))
+  local bend = log(b.mass / constant) - exponent * log(b.distance)
+  return { value = exponent, error = (4 * abs(bend) + blur) / span },
+    { value = constant * exp(0.5 * bend), error = constant * (abs(bend) + blur) }
+end
+
 ---@class urlua.MassRow
 ---@field p number the continuum's threshold, plus the distance
 ---@field distance number |p - p*|
 ---@field mass number
 ---@field error number of following the hole; the resolution's is not in it
 
---- Adds `mass_exponent`, `mass_constant`, `mass_range` and `masses` to a measurement.
+--- Adds `mass_exponent`, `mass_constant`, `mass_range` and `masses` to a measurement. One that has no
+--- sharp exponent gets that of an effective law.
 ---@param options urlua.MeasureOptions
 ---@param context urlua.Context
 ---@param found urlua.Measurement
 ---@param guide urlua.Guide
 function mass_law.add(options, context, found, guide)
-  if #guide.chart.dispersal < 2 then return end
-  local jobs = workers.count(options.jobs)
-  local fine, coarse = table.unpack(workers.map({ 2, 1 }, function(index) return masses(options, context, found, guide, index, 1) end, jobs))
-  if #coarse < #DEEP or #fine < #DEEP or fine[#fine - 2].distance > 2 * coarse[1].distance then return end
-  local exponent, constant = fit(fine, found.exponent)
-  local rough_exponent, rough_constant = fit(coarse, found.exponent)
+  local known = found.exponent and found.exponent.error < VAGUE and found.exponent
+  local deep, law = known and DEEP or EFFECTIVE, known and fit or effective_fit
+  local fine, coarse = table.unpack(workers.map({ 2, 1 }, function(index) return masses(options, context, found, guide, index, deep) end,
+    workers.count(options.jobs)))
+  if #coarse < 3 or #fine < 3 or fine[#fine - 2].distance > 2 * coarse[1].distance then
+    return notice "no mass law: the black holes nearest the threshold could not be followed"
+  end
+  local exponent, constant = law(fine, known)
+  local rough_exponent, rough_constant = law(coarse, known)
   found.mass_exponent = { value = exponent.value, error = exponent.error + 3 * abs(exponent.value - rough_exponent.value) }
   found.mass_constant = { value = constant.value, error = constant.error + 3 * abs(constant.value - rough_constant.value) }
+  found.exponent = known or found.mass_exponent
   found.mass_range, found.masses = { fine[#fine].distance, fine[#fine - 2].distance }, {}
   for i = #fine, 1, -1 do
     found.beyond_table, fine[i].beyond_table = found.beyond_table or fine[i].beyond_table, nil

@@ -14,7 +14,8 @@ local POOR_MASSES = 20
 local ROUND_GAIN = 0.05
 -- Cell updates on the first level, below which workers would cost more than they save.
 local WORTH_WORKERS = 5e5
-local STALL = 1e-5
+-- Above this error, a pause may only mean that the levels have yet to resolve the critical solution.
+local USUAL_LEVELS, UNRESOLVED = 5, 0.01
 -- Each level has sqrt 2 times the cells of the last, and so twice the work a run.
 local function resolution(index) return 0.5 * (index % 2 == 0 and math.sqrt(2) or 1) * 2 ^ ((index - 1) // 2) end
 
@@ -49,12 +50,16 @@ local function with_thresholds(levels)
   return list
 end
 
--- More resolution is of no use once the fit's own error is most of the bar, and has stopped falling.
+-- More resolution is of no use once two levels have brought little; or one, if the fit's own error is most of the bar.
 local function finished(levels, goal)
   local now = continuum.exponent(levels)
-  if not now or now.error <= goal then return now ~= nil end
-  local before = #levels > 3 and continuum.exponent(table.move(levels, 1, #levels - 1, 1, {}))
-  return before and now.error > 0.9 * before.error and (now.drift < 0.3 * now.error and now.error < 1e-4 or now.error < STALL and #levels > 5)
+  if not now then return #levels > USUAL_LEVELS end
+  local function gained_little(back, share)
+    local before = #levels - back >= 3 and continuum.exponent(table.move(levels, 1, #levels - back, 1, {}))
+    return before and now.error > share * before.error
+  end
+  return now.error <= goal or gained_little(2, 0.7) and now.error < UNRESOLVED
+    or gained_little(1, 0.9) and now.drift < 0.3 * now.error and now.error < 1e-4
 end
 
 -- The levels for one aim, until they agree to the goal or the budget is spent.

@@ -2,6 +2,7 @@
 local build = require "urlua.run.build"
 local check = require "urlua.support.check"
 local core = require "urlua.core"
+local cosmic_peak = require "urlua.search.cosmic_peak"
 local hindsight = require "urlua.search.hindsight"
 local serial = require "urlua.support.serial"
 local slicings = require "urlua.slicing.list"
@@ -15,7 +16,7 @@ local trials = {}
 ---@class urlua.Trial
 ---@field p number
 ---@field reason string how the run ended; the fates are "collapse", "dispersal" and "bound"
----@field peak_density number at the centre
+---@field peak_density number at the centre; in cosmology, over the background's at the crossing
 ---@field mass? number of a collapse, where max 2m/r crossed the collapse level
 ---@field steps integer
 ---@field cells integer
@@ -38,6 +39,7 @@ local trials = {}
 ---@field stage? integer of edge tracking
 ---@field patient? boolean every run goes far past its verdict
 ---@field former? boolean the defaults are those of release 0.1
+---@field enough? number in cosmology, a core that bounces from above this density has dispersed
 ---@field brisk? boolean as for a manner of building
 
 ---@class urlua.Trials
@@ -85,21 +87,34 @@ function Trials:identity(p)
     ["the equation of state's checksum"] = not sim.Gamma and sim.eos_checksum or nil, stiffest = not sim.Gamma and sim.stiffest or nil })
 end
 
+-- Returns the run's result, and a function that gives its peak density.
+local function run_to_fate(sim, context)
+  local options = check.merged({ collapse = true, dispersal = true, bound = sim.options.gravity == "on" }, context.run)
+  if sim.hubble == 0 then return sim:run(options), function() return sim.peak_central_density end end
+  local own, bounced, watch, peak = options.each, false, cosmic_peak.watch(sim, context.enough)
+  function options.each(s)
+    bounced = watch()
+    return own and own(s) == true or bounced
+  end
+  local result = sim:run(options)
+  return check.merged(result, { reason = bounced and result.reason == "stopped" and "dispersal" or nil }), peak
+end
+
 local function evolve(sim, p, context, audited)
   local first_step = sim.steps
-  local result = sim:run(check.merged({ collapse = true, dispersal = true, bound = sim.options.gravity == "on" }, context.run))
+  local result, peak = run_to_fate(sim, context)
   check.not_interrupted()
   local slicing = slicings.find(sim.options.slicing)
   local trial = {
     p = p, reason = result.reason, message = result.message, t = sim.t, steps = sim.steps - first_step,
-    beyond_table = result.beyond_table, cells = sim.cells, regrids = sim.regrids, peak_density = sim.peak_central_density,
+    beyond_table = result.beyond_table, cells = sim.cells, regrids = sim.regrids, peak_density = peak(),
     mass = result.reason == "collapse" and slicing.mass(sim) or nil,
   }
   if context.observe then context.observe(sim, trial) end
   local other = trials.side(trial) and (audited or context.patient) and hindsight.run_on(sim, trial.reason)
   if not other then return trial end
   return check.merged(trial, { reason = other, overturned = trial.reason, t = sim.t, steps = sim.steps - first_step,
-    peak_density = sim.peak_central_density, mass = other == "collapse" and slicing.mass(sim) or nil })
+    peak_density = peak(), mass = other == "collapse" and slicing.mass(sim) or nil })
 end
 
 local SIDES = { collapse = "collapse", dispersal = "dispersal", bound = "dispersal" }
@@ -136,7 +151,7 @@ local function perform(self, p, audited)
     return { p = p, reason = "collapse", message = refusal, t = 0.0, steps = 0, cells = 0, regrids = 0, peak_density = math.huge }
   end
   local key = context.journal and string.pack("<I4I4i8ddz", core.crc32(serial.encode(sim.options, "options")),
-    sim.fingerprint, sim.steps, sim.central_density, p, ((audited or context.patient) and "audited" or "") .. (context.purpose or ""))
+    sim.fingerprint, sim.steps, sim.central_density, p, ((audited or context.patient) and "audited" or "") .. (context.purpose or "") .. (context.enough and "bounce" or ""))
   local trial = key and context.journal.entries[key]
   if trial then return trial end
   trial = evolve(sim, p, context, audited)

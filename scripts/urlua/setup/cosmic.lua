@@ -21,8 +21,7 @@ local function entry_density(spec)
   if type(spec.eos) ~= "table" then return nil end
   if given.entry_density then return given.entry_density end
   if not given.horizon_mass then
-    local low, high = spec.eos.P(spec.eos.from) / spec.eos.from, spec.eos.P(spec.eos.to) / spec.eos.to
-    if math.abs(low - high) + math.abs(spec.eos.stiffest - low) < 1e-8 then return math.sqrt(spec.eos.from) * math.sqrt(spec.eos.to) end
+    if not spec.eos.has_scale then return math.sqrt(spec.eos.from) * math.sqrt(spec.eos.to) end
     check.fail "this equation of state has a scale: give the data an entry_density or a horizon_mass"
   end
   if not spec.eos.solar then
