@@ -56,6 +56,8 @@ ur.main(parser, function(args)
   if slicing then show("K of M = K (p - p*)^gamma", found.mass_constant) end
   if not found.converged then
     print(("NOT CONVERGED: the resolutions did not agree to %.1e in the budget; the error is widened."):format(found.accuracy))
+  elseif threshold.drifting then
+    print "NO LIMIT IN SIGHT: the threshold moves as much on each finer grid, as when a shock focuses at the centre."
   elseif not threshold.converged then
     print "The threshold converges slowly, as it does with a shock or the paper scheme; its error allows for that."
   end

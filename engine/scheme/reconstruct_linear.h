@@ -39,7 +39,7 @@ INLINE void reconstruct_gravitating_gas(const urlua_flow *flow, const tile *t, d
       store(t->work[c] + i, vlog(load(cells[c] + t->first + i)));
   (void)reconstruct_linear(flow, t, cells[NQ - 1], NQ - 1, limiter);
   for (ptrdiff_t i = t->lo - 1; i < t->hi + 1; i += LANES) {
-    const vec surface = surface_weight(t->work[0] + i), x = square(load(r + i));
+    const vec surface = surface_weight(t->work, i), x = square(load(r + i));
     for (int c = 0; c < Q_D; c++) {
       const double *u = t->work[c] + i, power = fluid_surface_power(flow->eos, c);
       vec slope = even_slope(r + i, vexp(power * (load(u - 1) - load(u))), splat(1),

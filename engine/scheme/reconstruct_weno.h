@@ -66,7 +66,7 @@ static void reconstruct_high_order(const urlua_flow *flow, const tile *shared,
   }
   for (ptrdiff_t i = t.lo - 3; i < t.hi + 3; i += LANES) {
     vec shock = shock_weight(eos, t.work, i);
-    vec surface = PARTICLES && flow->X ? surface_weight(t.work[0] + i) : splat(0);
+    vec surface = PARTICLES && flow->X ? surface_weight(t.work, i) : splat(0);
     vec roughness = PARTICLES ? shock + surface : shock;
     UNROLLED for (int c = 0; c < NQ; c++) {
       const double *u = t.work[c] + i;

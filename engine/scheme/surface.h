@@ -8,15 +8,22 @@
 #define SURFACE_FOURTH 0.002
 #define SURFACE_FULL 4
 
-/* From 0 in resolved flow to 1 at a surface. `u` holds the logarithms of the density. */
-INLINE vec surface_weight(const double *u) {
-  vec bend[3];
-  UNROLLED for (int j = 0; j < 3; j++) bend[j] =
-      (load(u + j - 2) + load(u + j)) - 2 * load(u + j - 1);
+/* A surface is cold: the treatment fades between these values of ln(P / rho0). */
+#define SURFACE_COLD (-1.9)
+#define SURFACE_HOT (-0.9)
+
+/* From 0 in resolved flow to 1 at a surface. The temperature goes as the depth, and unlike the
+ * density it does not plunge in a smooth tail. `logs` holds those of rho0 and of P. */
+INLINE vec surface_weight(double *const *logs, ptrdiff_t i) {
+  vec heat[5], bend[3];
+  UNROLLED for (int j = 0; j < 5; j++) heat[j] =
+      load(logs[1] + i + j - 2) - load(logs[0] + i + j - 2);
+  UNROLLED for (int j = 0; j < 3; j++) bend[j] = (heat[j] + heat[j + 2]) - 2 * heat[j + 1];
   vec most = vmax(vmax(vabs(bend[0]), vabs(bend[2])), vabs(bend[1]));
   vec fourth = vabs((bend[0] + bend[2]) - 2 * bend[1]);
   return ramp(most, SURFACE_BEND, SURFACE_FULL * SURFACE_BEND) *
-         ramp(fourth, SURFACE_FOURTH, SURFACE_FULL * SURFACE_FOURTH);
+         ramp(fourth, SURFACE_FOURTH, SURFACE_FULL * SURFACE_FOURTH) *
+         ramp(heat[2], SURFACE_HOT, SURFACE_COLD);
 }
 
 /* Moves `inner` and `outer`, the face values less the cell's own, toward the surface's. With a

@@ -114,7 +114,7 @@ function critical.track(options)
     local a, b, arrived = edge.follow(line, watch)
     result.sim, result.stages, result.runs = a, stage, result.runs + #line.runs.all
     if arrived then return result end
-    line = edge.search(line, a, b)
+    line = edge.search(line, a, b) or check.fail("edge tracking lost the threshold at the density %g", a.central_density)
   end
   return check.fail("edge tracking reached only the density %g in %d stages", result.sim.central_density, MAX_TRACK_STAGES)
 end

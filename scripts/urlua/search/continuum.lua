@@ -12,7 +12,10 @@ local FIRST_ORDER = math.sqrt(0.5)
 -- many of them must be seen; and the error then, over the last difference. At fifth order all of that
 -- difference may still be a weak shock's, whose first-order series has 2.4 times as much to come.
 local FIFTH_ORDER = { low = 0.05, high = 0.28, seen = 2, margin = 3 }
-local SMOOTH = 1e-6
+local SMOOTH, STEADY = 1e-6, 0.1
+-- Relative differences above this that do not shrink show no limit at all. A converging shock can do
+-- that: each finer grid focuses it further, and finds a smaller black hole.
+local DRIFTING = 1e-4
 local SECOND_ORDER = { low = 0.42, high = 0.6, seen = 1, margin = 2 }
 
 -- The last differences between levels, newest first, and the ratio of each to the one before it.
@@ -46,20 +49,38 @@ function continuum.forecast(levels)
     shift * (ratios[2] and math.min(0.5, 0.1 + abs(ratios[1] - ratios[2])) or 0.5)
 end
 
--- The error is small only where the levels converge at the scheme's own rate. With a shock in the flow,
--- errors of several orders compete: the sequence can look fast or steady for a while, then pause and
--- turn. So any other rate lets each recent difference go on at first order, three times over. Fifth
+-- Three ratios that lie close together, within the given bounds.
+local function steady(ratios, low, high)
+  return #ratios == 3 and math.min(table.unpack(ratios)) > low and math.max(table.unpack(ratios)) < high
+    and math.max(table.unpack(ratios)) - math.min(table.unpack(ratios)) < STEADY
+end
+
+-- Nothing slower than first order can be hiding, so the error is what the extrapolations still differ by.
+local function first_order(differences, ratios)
+  local limits, level = {}, 0
+  for i = 1, 3 do limits[i], level = level + differences[i] * ratios[i] / (1 - ratios[i]), level - differences[i] end
+  return limits[1], math.max(3 * abs(limits[1] - limits[2]), 2 * abs(limits[2] - limits[3]), 0.75 * abs(differences[1]))
+end
+
+-- The error is small only where the levels converge at the scheme's own rate, or at a steady one. With a
+-- shock in the flow, errors of several orders compete: the sequence can look fast for a while, then pause
+-- and turn. So any other rate lets each recent difference go on at first order, three times over. Fifth
 -- order can hide a shock behind large differences, and counts only once it is below SMOOTH.
 local function threshold_estimate(levels, second_order)
   local finest, differences, ratios = levels[#levels], trend(levels)
   local order = second_order and SECOND_ORDER or FIFTH_ORDER
   local last, width = abs(differences[1]), finest.hi - finest.lo
-  local bound = order.margin * last + width
-  if not (by_design(ratios, order) and (second_order or bound <= SMOOTH * abs(finest.threshold))) then
-    bound = 10 * math.max(last, FIRST_ORDER * abs(differences[2]), 0.5 * abs(differences[3] or 0)) + width
-  end
   local correction = geometric(ratios[1]) and differences[1] * ratios[1] / (1 - ratios[1]) or 0
-  return { value = finest.threshold + correction, error = bound }
+  local bound, drifting = order.margin * last, nil
+  if steady(ratios, 0.6, 0.82) then
+    correction, bound = first_order(differences, ratios)
+    width = 5 * width
+  elseif not (by_design(ratios, order) and (second_order or bound + width <= SMOOTH * abs(finest.threshold))) then
+    bound = steady(ratios, 0.3, 0.65) and 4 * last or 10 * math.max(last, FIRST_ORDER * abs(differences[2]), 0.5 * abs(differences[3] or 0))
+    drifting = ratios[1] > 0.88 and (ratios[2] or 0) > 0.75 and last > DRIFTING * abs(finest.threshold) or nil
+  end
+  return { value = finest.threshold + correction, error = drifting and math.min(10 * bound, abs(finest.threshold)) or bound + width,
+    drifting = drifting }
 end
 
 --- More work never widens a bar without evidence: an earlier estimate stands, unless a later one is
@@ -69,7 +90,8 @@ end
 ---@param later T?
 ---@return T?
 function continuum.sharper(earlier, later)
-  return later and (not earlier or later.error <= earlier.error or abs(later.value - earlier.value) > earlier.error) and later or earlier
+  local evidence = later and earlier and (later.drifting or abs(later.value - earlier.value) > earlier.error)
+  return later and (not earlier or later.error <= earlier.error or evidence) and later or earlier
 end
 
 local function sharpest(levels, estimate)
@@ -81,7 +103,7 @@ end
 --- The threshold of the continuum, from three levels or more.
 ---@param levels urlua.Level[]
 ---@param second_order? boolean
----@return { value: number, error: number }
+---@return { value: number, error: number, drifting: boolean? }
 function continuum.threshold(levels, second_order)
   return sharpest(levels, function(some) return threshold_estimate(some, second_order) end)
 end

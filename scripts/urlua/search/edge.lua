@@ -8,7 +8,6 @@ local narrow = require "urlua.search.narrow"
 local run = require "urlua.run.loop"
 local scaling = require "urlua.search.scaling"
 local trials = require "urlua.search.trials"
-local bracket = require "urlua.search.bracket"
 
 local edge = {}
 
@@ -79,7 +78,8 @@ end
 -- nonlinear terms and round-off, where both are below 1e-6.
 local SHARP = 0.2
 
---- Searches the line between two states that `follow` returned. Nil if other `cells` lose the threshold.
+--- Searches the line between two states that `follow` returned. Nil if the line does not cross the threshold:
+--- on other cells, or because the fates were those of noise.
 ---@param previous urlua.Line
 ---@param a urlua.Simulation
 ---@param b urlua.Simulation
@@ -91,9 +91,8 @@ function edge.search(previous, a, b, options)
   context.resolution = nil
   local family = cells and edge.resampled({ a, b }, cells) or function(weight) return a:blend(b, weight) end
   local runs, scale, ends = trials.new(family, context), depth / separation(a, b), cells and { -SPAN, SPAN } or { 0, 1 }
-  if cells and not (trials.side(runs:run(ends[1])) == "dispersal" and runs:run(ends[2]).reason == "collapse") then return nil end
-  local dispersed, collapsed = bracket.verify(runs, ends)
-  dispersed, collapsed = narrow.run(runs, dispersed, collapsed, { tolerance = TOLERANCE / depth, scale = scale,
+  if not (trials.side(runs:run(ends[1])) == "dispersal" and runs:run(ends[2]).reason == "collapse") then return nil end
+  local dispersed, collapsed = narrow.run(runs, runs:run(ends[1]), runs:run(ends[2]), { tolerance = TOLERANCE / depth, scale = scale,
     exponent = (options or {}).exponent,
     rungs = table.move(scaling.rungs, 2, #scaling.rungs, 1, {}) })
   local middle = 0.5 * (dispersed.p + collapsed.p)

@@ -83,7 +83,8 @@ local function fit_error(line) return line.fit and line.fit.error or math.huge e
 -- is hardly a law at all: a stage that starts after an early shock has left is free of its noise.
 local function worth_tracking(best, latest, aim)
   if fit_error(best) > math.max(NO_LAW, aim) then return true end
-  return best == latest and best.fit.error > 0.5 * aim and best.fit.transient > 0.5 * best.fit.error
+  local ripples = best.dispersed.regrids > 0
+  return best == latest and best.fit.error > 0.5 * aim and (best.fit.transient > 0.5 * best.fit.error or not ripples and best.fit.error > aim)
 end
 
 ---@class urlua.Base
@@ -102,13 +103,15 @@ end
 ---@param jobs integer
 function level.settle(base, options, aim, jobs)
   local lines, stiff = base.lines, not options.edge_tracking
-  local most = not stiff and MAX_STAGES or options.short_stage and aim < options.short_stage and fit_error(base.best) < 1e-4 and 1 or 0
-  local sharp = stiff or aim < ROUND_OFF
+  local short = stiff and options.short_stage and aim < options.short_stage and fit_error(base.best) < 1e-4
+  local noisy = stiff and options.short_stage and fit_error(base.best) > NO_LAW and not lines[1].lawful
+  local most, sharp = not stiff and MAX_STAGES or (short or noisy) and 1 or 0, short or not stiff and aim < ROUND_OFF
   while #lines <= most and (worth_tracking(base.best, lines[#lines], aim) or sharp and (lines[#lines].depth or 1) == 1) do
-    local a, b = edge.follow(lines[#lines], nil, stiff and SHORT_MARGIN or nil)
+    local a, b = edge.follow(lines[#lines], nil, short and SHORT_MARGIN or nil)
     local exponent = fit_error(base.best) < NO_LAW and base.best.fit.value or lines[#lines].exponent
     local line = #lines == 1 and base.plain_cells and edge.search(lines[1], a, b, { exponent = exponent, cells = base.plain_cells })
       or edge.search(lines[#lines], a, b, { exponent = exponent, sharp = sharp })
+    if not line then return end
     line.fit = (options.fit or scaling.density)(line, jobs)
     if fit_error(line) < math.max(sharp and 1e-4 or 0, 0.7 * fit_error(base.best)) then base.best, base.stage = line, #lines end
     lines[#lines + 1] = line

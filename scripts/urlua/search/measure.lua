@@ -128,7 +128,7 @@ end
 ---@field accuracy number
 ---@field runs integer
 ---@field work number cell updates
----@field threshold { lo: number, hi: number, value: number, error: number, noise: number, converged: boolean }
+---@field threshold { lo: number, hi: number, value: number, error: number, noise: number, converged: boolean, drifting: boolean? }
 ---@field audit string "passed", "recovered" or "overturned"
 ---@field exponent? { value: number, error: number } from the peak density; nil if there is no power law
 ---@field mass_exponent? { value: number, error: number } from the final masses, where the slicing crosses the horizon

@@ -107,7 +107,7 @@ local SAFETY = 1.5
 local function transient(list, i)
   local change = abs(list[i].value - list[i - 1].value)
   local before = i > 2 and abs(list[i - 1].value - list[i - 2].value)
-  local ratio = before and math.min(0.85, math.max(0.25, 1.2 * change / (before + 1e-300))) or 0.7
+  local ratio = before and math.min(0.85, math.max(0.25, 1.2 * (change + 0.5 * list[i].noise) / (before + 1e-300))) or 0.7
   local ahead = list[i + 1] and abs(list[i + 1].value - list[i].value) - list[i + 1].noise or 0
   return SAFETY * math.max(change * ratio, 0.02 * (before or 0), ahead) / (1 - ratio)
 end
