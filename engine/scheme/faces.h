@@ -77,6 +77,15 @@ INLINE void seal_edge(const urlua_flow *flow, const tile *t, double *const *flux
     flux[Q_D][i] = 0;
 }
 
+/* A shock that forms at the origin leaves the wrong entropy in the first cells, and a flux that
+ * keeps contacts sharp would keep that for ever. So the first faces take HLLE's. Their number is a
+ * whole count of vectors at every width. */
+INLINE void conduct_at_origin(const urlua_flow *flow, tile t, double zoom) {
+  enum { FACES = 16 };
+  t.hi = index_min(FACES - 1, t.hi);
+  flux_pass_hlle(flow, &t, zoom);
+}
+
 static void compute_fluxes(const urlua_flow *flow, const urlua_stage *stage, const tile *t,
                            urlua_tally *tally) {
   double *const *cells = flow->faces[0] ? flow->faces : stage->from.q;
@@ -92,6 +101,8 @@ static void compute_fluxes(const urlua_flow *flow, const urlua_stage *stage, con
   for (ptrdiff_t i = t->lo - reach; flow->shift && i <= t->hi + reach; i += LANES)
     store(t->shift + i, midpoint(flow->shift + t->first + i));
   flux_passes[flow->flux](flow, t, stage->zoom);
+  if (PARTICLES && flow->origin && !flow->high_order && t->first == 0)
+    conduct_at_origin(flow, *t, stage->zoom);
   if (flow->high_order) {
     /* The areas about a curved wall are not symmetric, so a corrected flux would leak through it.
      */

@@ -14,6 +14,24 @@ INLINE vec split_pressure_term(const urlua_mesh *mesh, const tile *t, ptrdiff_t 
   return load(t->pressure + i + 1) * outer - load(t->pressure + i) * inner;
 }
 
+/* Near the origin the momentum grows as r. The difference of its advective flux is then the rate at
+ * a cell's centre of volume, while its value and its sources stand for the midpoint: the first cell
+ * would gain half as much again. This term takes the excess back. It fades toward the speed of
+ * light, where the smaller of Pi and Phi could not bear it. */
+INLINE vec midpoint_term(const urlua_mesh *mesh, const urlua_stage *stage, const tile *t,
+                         ptrdiff_t i) {
+  vec advected[2], area[2];
+  UNROLLED for (int side = 0; side < 2; side++) {
+    area[side] = square(load(mesh->face + i + side));
+    advected[side] = 0.5 * (load(t->flux[Q_PI] + i + side) - load(t->flux[Q_PHI] + i + side)) -
+                     area[side] * load(t->pressure + i + side);
+  }
+  const vec Pi = load(stage->from.q[Q_PI] + i), Phi = load(stage->from.q[Q_PHI] + i);
+  const vec rest = 1 - square((Pi - Phi) / (Pi + Phi));
+  return rest * square(load(mesh->width + i)) / (3 * (area[0] + area[1])) *
+         (advected[1] - advected[0]) * load(mesh->inv_volume + i);
+}
+
 /* The sources of a force on the fluid, to which the pressure's own is added where the scheme takes
  * that at the faces. Stored densities carry a factor L^2 and a cell's volume a factor L^3, which
  * leaves a source of -q dL/dt. */
@@ -21,6 +39,8 @@ INLINE tuple force_source(const urlua_flow *flow, const urlua_stage *stage, cons
                           ptrdiff_t i, vec force) {
   if (!flow->high_order)
     force = split_pressure_term(&flow->mesh, t, i) + force;
+  if (!flow->high_order && flow->origin && t->first == 0)
+    force += midpoint_term(&flow->mesh, stage, t, i);
   tuple source = {{force, -force}};
   return stage->zoom == 0 ? source
                           : stepped(source, -stage->zoom, tuple_load(stage->from.q, t->first + i));

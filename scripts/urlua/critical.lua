@@ -153,6 +153,8 @@ function critical.measure(options)
   options.final_masses = slicings.find(member.slicing).crosses_horizons
   options.cosmic = member.crossing ~= nil
   options.second_order = member.scheme == "paper"
+  options.shallow = member.grid == "zoned" and (member.Gamma or 0) >= 1.65
+  if options.shallow and options.edge_tracking == nil then options.edge_tracking = false end
   -- A stiff fluid's transient dies fast, and following it longer only feeds the kink at the sonic point.
   if options.edge_tracking == nil then
     options.edge_tracking, options.short_stage = (member.Gamma or 1 + member.stiffest) < 1.85, 1e-5

@@ -18,7 +18,7 @@ local told = {}
 ---@class urlua.Manner
 ---@field former? boolean take the defaults of release 0.1, for what was stored under them
 ---@field trusted? boolean do not check that a default grid suits the data
----@field brisk? boolean take longer steps where a default grid's focus makes them needlessly short
+---@field brisk? boolean for the continuum of a stiff fluid: longer steps, or a sharper limiter for the paper scheme
 ---@field known? { extent?: urlua.Extent } where similar data were found to lie; brought up to date
 
 -- A scheme that the fluid chose for itself reaches further than the one a script may have been written

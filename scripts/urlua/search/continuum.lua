@@ -128,10 +128,28 @@ local function drifted(a, b, c)
   return { value = c.value, error = drift > ADRIFT and 2 * math.max(c.error + drift, spread) or c.error + drift, drift = drift }
 end
 
+-- Where a grid ripples the law, the scheme is of second order. If four levels show that, the limit lies one
+-- more difference on, and most of that is kept as the error.
+local function extrapolated(levels)
+  local fits, differences = {}, {}
+  for i = 1, 4 do
+    fits[i] = levels[#levels - i + 1].exponent
+    if not fits[i] then return nil end
+    differences[i - 1] = i > 1 and fits[i - 1].value - fits[i].value or nil
+  end
+  for i = 1, 2 do
+    local ratio = differences[i] / differences[i + 1]
+    if not (ratio > 0.35 and ratio < 0.7) then return nil end
+  end
+  local drift = 0.8 * abs(differences[1])
+  return { value = fits[1].value + differences[1], error = 2 * fits[1].error + fits[2].error + drift, drift = drift }
+end
+
 -- Like is compared with like: the same window of the same stage, where the three levels share one.
 local function exponent_estimate(levels)
   local a, b, c = levels[#levels - 2], levels[#levels - 1], levels[#levels]
-  local best
+  local best = #levels > 3 and not c.windows and extrapolated(levels) or nil
+  if best then return best end
   local alike = a.windows and b.windows and c.windows and a.fitted_stage == c.fitted_stage and b.fitted_stage == c.fitted_stage
   for _, rung in ipairs(alike and check.keys(c.windows) or {}) do
     local found = c.windows[rung].error and a.windows[rung] and b.windows[rung] and drifted(a.windows[rung], b.windows[rung], c.windows[rung])

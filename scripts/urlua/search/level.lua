@@ -20,7 +20,8 @@ level.no_law = NO_LAW
 
 -- The fit needs this, whatever bracket the user asks for.
 -- In a universe the long start, far outside the Hubble radius, leaves more round-off.
-local FIT_TOLERANCE, COSMIC_TOLERANCE = 1e-13, 1e-11
+-- A stiff fluid has a short transient, and on a grid that gains cells with depth it is dear to go far.
+local FIT_TOLERANCE, COSMIC_TOLERANCE, SHALLOW_TOLERANCE = 1e-13, 1e-11, 1e-10
 -- Below this aim round-off limits the family's own ladder, and a stage of edge tracking gets under it.
 local ROUND_OFF = 3e-6
 -- Long tracking feeds the kink at a stiff fluid's sonic point, so its one stage starts from a bracket this wide.
@@ -135,8 +136,9 @@ function level.base(options, context, coarser, jobs)
   -- The first run doubles as the ladder's first rung.
   local function find(within)
     if options.threshold_only then return level.line(options, within, nil, 0, { tolerance = options.rough_tolerance }) end
-    return level.line(options, within, coarser, scaling.rungs[1], {
-      tolerance = math.min(options.tolerance, options.cosmic and COSMIC_TOLERANCE or FIT_TOLERANCE), rungs = not plain_cells and scaling.rungs or nil,
+    local tolerance = math.min(options.tolerance, options.cosmic and COSMIC_TOLERANCE or FIT_TOLERANCE)
+    return level.line(options, within, coarser, scaling.rungs[1], { tolerance = coarser and options.shallow and SHALLOW_TOLERANCE or tolerance,
+      rungs = not plain_cells and scaling.rungs or nil,
       threshold = coarser and coarser.threshold, exponent = coarser and coarser.exponent and coarser.exponent.value })
   end
   -- The rules are the same at every resolution, so the first level is audited for all.

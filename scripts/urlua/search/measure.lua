@@ -164,7 +164,9 @@ function measure.run(options, context)
   for _, list in ipairs { levels, added } do
     for _, each in ipairs(list) do
       result.runs, result.beyond_table = result.runs + #each.trials, result.beyond_table or each.beyond_table
-      if each.bracketed and list == levels then threshold.lo, threshold.hi = each.lo, each.hi end
+      if each == levels[1] or each.bracketed and list == levels and each.hi - each.lo <= options.tolerance * math.abs(each.lo) then
+        threshold.lo, threshold.hi = each.lo, each.hi
+      end
     end
   end
   return result, base.guide

@@ -181,7 +181,7 @@ end
 -- and the transient is what its two halves disagree by, beyond their scatter.
 local function whole_range(line, jobs)
   local distances, width = {}, abs(line.collapsed.p - line.dispersed.p)
-  for i = 0, 9 do
+  for i = width > 1e-12 * line.scale and -2 or 0, 9 do
     local d = scaling.rungs[3] * exp(-LN10 * 0.75 * i) * line.scale
     distances[#distances + 1] = d > 30 * width and d <= line.reach * line.scale and d or nil
   end

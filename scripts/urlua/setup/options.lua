@@ -109,6 +109,10 @@ end
 -- The finest cells set the step. With this focus the time step's error is slight even near RK4's limit of 1.73.
 local BRISK_FOCUS, BRISK_CFL = 3, 1.6
 
+-- From this Gamma on, minmod smears the sonic layer of the critical solution on any grid that one can afford.
+-- Below the other, in a sphere, no pressure smooths the steps that minmod makes of a flat density.
+local STIFF, DUST = 1.65, 1.005
+
 -- Whatever speaks of the paper scheme's fixed grid keeps that scheme.
 local function left_alone(spec)
   return spec.scheme == nil and spec.grid == nil and spec.regrid == nil and spec.geometry ~= "slab" and spec.gravity ~= false
@@ -128,8 +132,13 @@ function setup.options(spec, manner)
   local fitted = { chosen = not former and kind.scheme and left_alone(spec) and not slicings.find(spec.slicing).crosses_horizons }
   add_scheme(options, fitted.chosen and kind.scheme or spec.scheme)
   fitted.extent = add_grid(options, spec, kind.surfaces and not former, manner.known or {})
-  if manner.brisk and not (spec.grid or kind.surfaces) and (spec.scheme or "zoom") == "zoom" and (options.focus or 1) >= BRISK_FOCUS then
+  local paper = options.scheme == "paper" or not options.scheme and options.grid ~= "zoom"
+  if paper and not (former or options.limiter) and (spec.Gamma or 2) < DUST and spec.geometry ~= "slab" then
+    options.limiter = "mc"
+  elseif manner.brisk and not (spec.grid or kind.surfaces) and (spec.scheme or "zoom") == "zoom" and (options.focus or 1) >= BRISK_FOCUS then
     options.cfl = BRISK_CFL
+  elseif manner.brisk and spec.scheme == "paper" and (spec.Gamma or 0) >= STIFF then
+    options.limiter = "mc"
   end
   local functions = {}
   for side, kind in pairs(setup.sides(spec.boundary, spec.geometry ~= "slab" and (options.from or 0) == 0)) do
