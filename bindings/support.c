@@ -107,6 +107,14 @@ urlua_fluid bind_fluid(lua_State *L, int index) {
 
 static int core_raise(lua_State *L) { bind_raise(L, "%s", luaL_checkstring(L, 1)); }
 
+/* before(a, b): the order of two strings' bytes, whatever the locale. */
+static int core_before(lua_State *L) {
+  const urlua_bytes a = bind_check_bytes(L, 1), b = bind_check_bytes(L, 2);
+  const int order = memcmp(a.data, b.data, a.size < b.size ? a.size : b.size);
+  lua_pushboolean(L, order < 0 || (order == 0 && a.size < b.size));
+  return 1;
+}
+
 static int entry_finish(lua_State *L, int status, lua_KContext context) {
   (void)status;
   (void)context;
@@ -129,7 +137,8 @@ static int core_entry(lua_State *L) {
 }
 
 void bind_open_support(lua_State *L) {
-  static const luaL_Reg functions[] = {{"raise", core_raise}, {"entry", core_entry}, {NULL, NULL}};
+  static const luaL_Reg functions[] = {
+      {"raise", core_raise}, {"before", core_before}, {"entry", core_entry}, {NULL, NULL}};
   luaL_setfuncs(L, functions, 0);
   bind_type(L, BYTES, bytes_release, NULL);
   lua_pop(L, 1);

@@ -55,6 +55,7 @@ static int run(lua_State *L) {
   char **words = lua_touserdata(L, 2);
   lua_pushboolean(L, ignores_environment(count, words));
   lua_setfield(L, LUA_REGISTRYINDEX, "LUA_NOENV");
+  lua_gc(L, LUA_GCSTOP); /* nothing that the libraries make is garbage */
   luaL_openlibs(L);
   luaL_requiref(L, "urlua", luaopen_urlua, false);
   lua_getglobal(L, "require");
@@ -68,6 +69,7 @@ static int run(lua_State *L) {
   push_example_folders(L);
   lua_pushcfunction(L, read_line);
   cli_watch_signals(L);
+  lua_gc(L, LUA_GCRESTART);
   lua_call(L, 3, 1);
   return 1;
 }

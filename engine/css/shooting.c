@@ -6,7 +6,7 @@
 
 /* The sonic point is a saddle here, so shots that miss it do so on two distinct sides. */
 #define SEED_K 0.25
-enum { SEED_NODES = 20 };
+enum { SEED_NODES = 16 };
 
 static void runge_kutta(double k, double y, double h, const double *from, double *to) {
   static const double at[] = {0, 0.5, 0.5, 1}, weight[] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};

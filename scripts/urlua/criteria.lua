@@ -10,11 +10,11 @@ local criteria = {}
 
 -- The rule of whichever slicing the simulation has.
 local function by_slicing(name, argument)
-  local rules = {}
+  local latest, rule
   return function(sim)
-    local slicing = sim.options.slicing or false
-    rules[slicing] = rules[slicing] or slicings.find(slicing)[name](argument)
-    return rules[slicing](sim)
+    local options = sim.options
+    if options ~= latest then latest, rule = options, slicings.find(options.slicing)[name](argument) end
+    return rule(sim)
   end
 end
 

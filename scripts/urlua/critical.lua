@@ -5,8 +5,6 @@ local check = require "urlua.support.check"
 local edge = require "urlua.search.edge"
 local fit = require "urlua.setup.fit"
 local job = require "urlua.search.job"
-local lifetime = require "urlua.search.lifetime"
-local mass_law = require "urlua.search.mass_law"
 local measure = require "urlua.search.measure"
 local narrow = require "urlua.search.narrow"
 local report = require "urlua.search.report"
@@ -170,7 +168,7 @@ function critical.measure(options)
   result.Gamma, result.slicing = member.Gamma, member.slicing
   if options.final_masses and (options.masses or options.masses == nil and result.exponent) then
     context.phase "Following black holes to their final masses"
-    mass_law.add(options, context, result, guide)
+    require("urlua.search.mass_law").add(options, context, result, guide)
   end
   if not options.dir then return result end
   local extras = type(options.summary) == "function" and options.summary(result) or options.summary
@@ -188,7 +186,7 @@ local check_lifetime = check.options("urlua.LifetimeOptions", check.merged(SEARC
 function critical.lifetime(options)
   options = prepare(check_lifetime(options, "ur.critical.lifetime"))
   local context <close> = job.open(options, "lifetime")
-  return lifetime.measure(options, context)
+  return require("urlua.search.lifetime").measure(options, context)
 end
 
 --- The default fit of the peak densities, for a `fit` of one's own to build on.

@@ -60,6 +60,7 @@ function follower.fitted(base, options, context, coarser, aim, with_masses)
   local fit, walk, earlier = base.best.fit, nil, nil
   if not (fit and fit.windows and fit.error < level.no_law) or options.fit then return nil end
   if base.stage == 0 then
+    coarser = table.move(coarser, coarser[1].audit and 1 or 2, #coarser, 1, {})
     local threshold, _, doubt = continuum.forecast(coarser)
     walk = approach.new(options.family, context, base.guide, threshold, doubt * base.best.scale)
   else

@@ -109,7 +109,7 @@ function mass_law.add(options, context, found, guide)
   found.mass_range, found.masses = { fine[#fine].distance, fine[#fine - 2].distance }, {}
   for i = #fine, 1, -1 do
     found.beyond_table, fine[i].beyond_table = found.beyond_table or fine[i].beyond_table, nil
-    table.insert(found.masses, check.merged(fine[i], { p = found.threshold.value + found.levels[1].sign * fine[i].distance }))
+    table.insert(found.masses, check.merged(fine[i], { p = found.threshold.value + guide.sign * fine[i].distance }))
   end
 end
 

@@ -46,7 +46,7 @@ end
 
 local function with_thresholds(levels)
   local list = {}
-  for _, each in ipairs(levels) do list[#list + 1] = each.threshold and each or nil end
+  for _, each in ipairs(levels) do list[#list + 1] = each.threshold and each.resolution >= resolution(1) and each or nil end
   return list
 end
 
@@ -71,13 +71,19 @@ local function round(base, options, context, aim, goal, budget)
     local within, known = context_at(index, context), with_thresholds(levels)
     local mass = continuum.mass_exponent(levels, { value = (levels[#levels].exponent or {}).value or 0, error = 0 })
     local with_masses = index >= 3 and mass ~= nil and mass.error > POOR_MASSES * aim
-    return follower.fitted(base, options, within, levels, aim, with_masses) or full_level(options, within, known[#known], aim, share)
+    return follower.fitted(base, options, within, levels, aim, with_masses)
+      or index > 0 and full_level(options, within, known[#known], aim, share) or false
   end
-  -- The next two are always needed, and both start from the first, so they can run side by side.
-  levels[3], levels[2] = table.unpack(workers.map({ 3, 2 }, function(index) return at(index, math.max(1, jobs // 2)) end,
-    levels[1].work > WORTH_WORKERS and jobs or 1))
-  while not finished(levels, goal) and #levels < MAX_LEVELS and total(levels, work) + 2 * levels[#levels].work <= budget do
-    levels[#levels + 1] = at(#levels + 1, jobs)
+  -- Two more are always needed, and both start from the first, so they can run side by side. Where the
+  -- first already meets the aim, a coarser one will do for the third.
+  local settled = levels[1].windows and levels[1].exponent.error < 0.5 * aim and aim == options.usual_accuracy and options.edge_tracking
+  local finer, other = table.unpack(workers.map(settled and { 2, 0 } or { 3, 2 },
+    function(index) return at(index, math.max(1, jobs // 2)) end, levels[1].work > WORTH_WORKERS and jobs or 1))
+  levels = not other and { levels[1], finer } or settled and { other, levels[1], finer } or { levels[1], other, finer }
+  local index = settled and 2 or 3
+  while #levels < 3 or not finished(levels, goal) and index < MAX_LEVELS and total(levels, work) + 2 * levels[#levels].work <= budget do
+    index = index + 1
+    levels[#levels + 1] = at(index, jobs)
   end
   return levels
 end
@@ -91,18 +97,18 @@ local function fit_exponent(base, options, context)
     local before = exponent
     exponent = continuum.sharper(exponent, continuum.exponent(levels))
     best = (exponent ~= before or not best) and levels or best
-    table.move(levels, 2, #levels, #others + 1, others)
+    for _, each in ipairs(levels) do others[#others + 1] = not each.audit and each or nil end
     aim = ROUND_GAIN * aim
   until not exponent or exponent.error <= options.accuracy or exponent.error > 3 * aim / ROUND_GAIN and exponent == before
     or aim < 0.1 * ROUND_GAIN * options.accuracy or options.accuracy >= options.usual_accuracy or 2 * total(others, work) > options.budget
-  best[1] = level.of_base(base, options, 1)
+  best[best[1].audit and 1 or 2] = level.of_base(base, options, 1)
   return best, exponent, others
 end
 
 -- Goes on from the levels that have one, for the threshold alone. Returns it, and the levels that were added.
 local function refine_threshold(base, known, options, context)
   local levels, added = {}, {}
-  while known[#levels + 1] and known[#levels + 1].threshold do levels[#levels + 1] = known[#levels + 1] end
+  for _, each in ipairs(with_thresholds(known)) do levels[#levels + 1] = each.resolution == resolution(#levels + 1) and each or nil end
   while true do
     local threshold = #levels >= 3 and continuum.threshold(levels, options.second_order)
     if threshold and (threshold.error <= options.threshold_accuracy * math.abs(threshold.value) or #levels >= MAX_THRESHOLD_LEVELS
@@ -160,11 +166,11 @@ function measure.run(options, context)
   local result = { accuracy = options.accuracy, levels = levels, threshold_levels = added, threshold = threshold, audit = base.audit,
     converged = options.threshold_only and threshold.converged or exponent ~= nil and exponent.error <= options.accuracy,
     exponent = exponent and { value = exponent.value, error = exponent.error }, mass_exponent = continuum.mass_exponent(levels, exponent),
-    work = levels[1].work + total(others, work) + total(added, work), runs = 0 }
+    work = levels[levels[1].audit and 1 or 2].work + total(others, work) + total(added, work), runs = 0 }
   for _, list in ipairs { levels, added } do
     for _, each in ipairs(list) do
       result.runs, result.beyond_table = result.runs + #each.trials, result.beyond_table or each.beyond_table
-      if each == levels[1] or each.bracketed and list == levels and each.hi - each.lo <= options.tolerance * math.abs(each.lo) then
+      if each.audit or each.bracketed and list == levels and each.hi - each.lo <= options.tolerance * math.abs(each.lo) then
         threshold.lo, threshold.hi = each.lo, each.hi
       end
     end

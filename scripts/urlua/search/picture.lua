@@ -6,6 +6,9 @@ local picture = {}
 
 local NOISE = 1e-13
 
+-- The one that was searched in full.
+local function base_of(result) return result.levels[result.levels[1].audit and 1 or 2] end
+
 local function distance_label(level)
   return (level.fitted_stage or 0) == 0 and "|p / p* − 1|" or "distance from the threshold, after edge tracking"
 end
@@ -37,7 +40,7 @@ end
 
 local function masses(result)
   if not result.masses then
-    local level = result.levels[1]
+    local level = base_of(result)
     return power_law(runs(level, "collapse", "mass"), 1, result.mass_exponent, { xlabel = distance_label(level), ylabel = "mass" })
   end
   local points = { x = {}, y = {}, style = "points", label = "final masses" }
@@ -63,7 +66,7 @@ local function local_slopes(level, expected)
 end
 
 local function slope_panel(result, label, expected)
-  local panel = { xlabel = distance_label(result.levels[1]), ylabel = label, logx = true, logy = expected ~= nil }
+  local panel = { xlabel = distance_label(base_of(result)), ylabel = label, logx = true, logy = expected ~= nil }
   for i = math.max(#result.levels - 4, 1), #result.levels do panel[#panel + 1] = local_slopes(result.levels[i], expected) end
   return #panel > 0 and panel or nil
 end
@@ -86,7 +89,7 @@ end
 ---@param render boolean
 ---@return true?, string? message
 function picture.draw(result, path, expected, render)
-  local base, panels = result.levels[1], {}
+  local base, panels = base_of(result), {}
   if not expected and result.exponent and (result.Gamma or 0) >= 1.0001 then
     expected = require("urlua.css").solve { Gamma = result.Gamma }.exponent
   end

@@ -20,12 +20,7 @@ function check.succeeds(result, message)
 end
 
 -- Lua's own `<` follows the locale.
-local function before(a, b)
-  for i = 1, math.min(#a, #b) do
-    if a:byte(i) ~= b:byte(i) then return a:byte(i) < b:byte(i) end
-  end
-  return #a < #b
-end
+local before = core.before
 
 --- The keys of a table, sorted, the same in any locale.
 ---@param t table
@@ -34,8 +29,10 @@ function check.keys(t)
   local keys = {}
   for key in pairs(t) do keys[#keys + 1] = key end
   table.sort(keys, function(a, b)
-    if type(a) ~= type(b) then return type(a) < type(b) end
-    if type(a) == "number" then return a < b end
+    local kind = type(a)
+    if kind ~= type(b) then return kind < type(b) end
+    if kind == "string" then return before(a, b) end
+    if kind == "number" then return a < b end
     return before(tostring(a), tostring(b))
   end)
   return keys
