@@ -93,20 +93,8 @@ static void fall_back_to_constant(const tile *t, double *const *cells, urlua_tal
   }
 }
 
-/* Near the origin the momentum is as small as the noise in the density, and minmod turns that noise
- * into errors of the velocity's slope, which in cold flow feed it. The first cells take the central
- * slope of MC instead. With the ghost, their number is a whole count of vectors at every width. */
-INLINE bool soften_at_origin(const urlua_flow *flow, tile t, double *const *cells) {
-  enum { CELLS = 15 };
-  t.hi = index_min(CELLS - 1, t.hi);
-  return linear_pass_mc(flow, &t, cells);
-}
-
 static void reconstruct_finite_volume(const urlua_flow *flow, const tile *t, double *const *cells,
                                       urlua_tally *tally) {
-  bool suspect = linear_passes[flow->limiter](flow, t, cells);
-  if (flow->origin && t->first == 0 && linear_passes[flow->limiter] == linear_pass_minmod)
-    suspect |= soften_at_origin(flow, *t, cells);
-  if (suspect)
+  if (linear_passes[flow->limiter](flow, t, cells))
     fall_back_to_constant(t, cells, tally);
 }

@@ -39,7 +39,7 @@ function ur.primordial(options) return require("urlua.primordial").measure(optio
 --- Draws fields, series, curves or a spacetime diagram as PNG, SVG or PDF.
 ---@param options urlua.PlotOptions
 ---@return true?, string? message
-function ur.plot(options) return require("urlua.output.plot").draw(options) end
+function ur.plot(options) return require("urlua.output.plot").draw(options, require("urlua.spacetime").panel) end
 
 --- Animates the profiles that a run wrote.
 ---@param options urlua.AnimationOptions

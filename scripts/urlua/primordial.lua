@@ -139,7 +139,8 @@ local function one_hole(options)
   if not options.dir then return found end
   check.succeeds(files.write(options.dir .. "/summary.json", json.encode(found)))
   if options.plot == false then return found end
-  local ran, fault, no_picture = pcall(require("urlua.output.plot").draw, { path = options.dir .. "/spacetime.png", spacetime = simulation })
+  local ran, fault, no_picture = pcall(require("urlua.output.plot").draw, { path = options.dir .. "/spacetime.png", spacetime = simulation },
+    require("urlua.spacetime").panel)
   check.not_interrupted()
   return found, not ran and "there is no picture: " .. tostring(fault) or no_picture
 end

@@ -130,10 +130,10 @@ local function table_panels(options)
   return panels
 end
 
-local function panels_of(options)
+local function panels_of(options, diagram)
   if options.table then return table_panels(options) end
   if options.spacetime then
-    local panel = require("urlua.output.spacetime").panel(options.spacetime, options)
+    local panel = diagram(options.spacetime, options)
     table.move(options, 1, #options, #panel + 1, panel)
     return { check.merged(panel, { xlabel = options.xlabel, ylabel = options.ylabel, logx = false, logy = false }) }
   end
@@ -175,11 +175,12 @@ local check_plot = check.options("urlua.PlotOptions", check.merged(PANEL, { path
 
 --- Draws a picture through gnuplot, and leaves its script, data included, beside it.
 ---@param options urlua.PlotOptions
+---@param diagram? fun(subject: any, options: table): urlua.Panel makes the panel of a `spacetime`
 ---@return true?, string? message
-function plot.draw(options)
+function plot.draw(options, diagram)
   options = with_curves(options, check_plot, "ur.plot")
   check_extension(options.path, { "png", "svg", "pdf" })
-  local panels, message = panels_of(options)
+  local panels, message = panels_of(options, diagram)
   if not panels then return nil, message end
   for _, panel in ipairs(#panels > 0 and panels or { {} }) do
     if #panel == 0 and not panel.image then check.fail "there is nothing to plot: give curves, panels of them, a sim or a table" end

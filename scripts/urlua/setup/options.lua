@@ -111,7 +111,7 @@ local BRISK_FOCUS, BRISK_CFL = 3, 1.6
 
 -- From this Gamma on, minmod smears the sonic layer of the critical solution on any grid that one can afford.
 -- Below the other, in a sphere, no pressure smooths the steps that minmod makes of a flat density.
-local STIFF, DUST = 1.65, 1.005
+local STIFF, DUST = 1.65, 1.02
 
 -- Whatever speaks of the paper scheme's fixed grid keeps that scheme.
 local function left_alone(spec)
