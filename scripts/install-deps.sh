@@ -6,7 +6,9 @@ build="gcc libc6-dev make cmake pkg-config liblua5.4-dev lua-argparse zlib1g-dev
   libhdf5-dev gnuplot-nox fonts-dejavu-core"
 test="$build lua5.4 lua-unit lua-dkjson libcmocka-dev hdf5-tools python3-h5py python3-numpy openmpi-bin
   openssh-client locales binutils"
-ci="$test clang clang-format clang-tidy libclang-rt-dev llvm lua-check shellcheck luarocks dpkg-dev file git"
+ci="$test clang clang-format clang-tidy libclang-rt-dev llvm lua-check shellcheck luarocks dpkg-dev file git
+  slurm-wlm mpich iproute2 hostname"
+[ "$(uname -m)" != x86_64 ] || ci="$ci qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross"
 
 case "${1:-build}" in
   build) wanted=$build ;;
@@ -34,5 +36,8 @@ if [ "$(id -u)" -ne 0 ] && ! command -v sudo >/dev/null; then
   echo "That needs root or sudo. As root, run: apt-get install $*" >&2
   exit 1
 fi
-as_root apt-get update -qq >&2
-as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >&2
+if ! said=$(as_root apt-get update -qq 2>&1 &&
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" 2>&1); then
+  printf '%s\n' "$said" >&2
+  exit 1
+fi

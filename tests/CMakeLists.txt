@@ -23,10 +23,12 @@ if(URLUA_FUZZ)
   urlua_test_program(fuzz_checkpoint)
   target_link_options(fuzz_checkpoint PRIVATE -fsanitize=fuzzer)
 endif()
+add_library(faulty_files MODULE c/faulty_files.c)
+set_target_properties(faulty_files PROPERTIES C_VISIBILITY_PRESET default)
 add_executable(units figures/units.c)
 
 # The suites that are short enough to run under the sanitizers too.
-set(sanitized annotations api checkpoint errors input output resume)
+set(sanitized annotations api checkpoint errors input output resume released)
 file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.lua)
 foreach(file ${suites})
   string(REGEX REPLACE "^test_(.*)\\.lua$" "\\1" name ${file})

@@ -4,7 +4,7 @@ package.path = here .. "/?.lua;" .. package.path
 
 local support = require "support"
 support.start(here, arg[1])
-Test = require("test_" .. arg[2])
+Test = require((arg[2]:gsub("[^/]*$", "test_%0", 1)))
 local failures = require("luaunit").LuaUnit.run("--verbose", table.unpack(arg, 3))
 support.finish()
 os.exit(failures == 0, true)

@@ -105,7 +105,7 @@ end
 
 function support.same_bits(a, b, what) lu.assertTrue(support.bits(a) == support.bits(b), what or "the bits differ") end
 
---- Every scheme, flux, grid and equation of state, on grids of more than one tile, with vacuum and shocks.
+--- Every scheme, flux, grid, slicing and equation of state, on grids of more than one tile, with vacuum and shocks.
 function support.variants()
   local list = {}
   local function add(name, options) list[#list + 1] = { name = name, options = options } end
@@ -130,6 +130,20 @@ function support.variants()
         regrid = function(sim) return sim.steps % 15 == 0 end }))
     end
   end
+  local crossover = ur.eos.barotropic(function(rho) return rho * (0.3 + 0.03 * (rho - 0.1) / (rho + 0.1)) end, { from = 1e-4, to = 1e3 })
+  local function tabulated(options) return support.with({ eos = crossover, initial = ur.data.gaussian { amplitude = 0.1 } }, options) end
+  local universe = ur.cosmology.K(function(r) return 0.9 * ur.exp(1 - r * r) end, { start = 0.1, entry_density = 0.1 })
+  add("table, polar", tabulated {})
+  add("table, paper", tabulated { scheme = "paper", grid = ur.grid.uniform { cells = 387, to = 4 } })
+  add("table, maximal", tabulated { slicing = "maximal", resolution = 0.4 })
+  add("table, universe", tabulated { initial = universe, resolution = 0.4 })
+  add("universe", { Gamma = 4 / 3, initial = universe, resolution = 3 })
+  add("maximal", support.ball(0.13, { slicing = "maximal", resolution = 0.4 }))
+  add("maximal gas", support.ball(0.12, { slicing = "maximal", eos = "ideal_gas", resolution = 0.4 }))
+  add("star", { Gamma = 2, eos = "ideal_gas", initial = function(r)
+    local depth = math.max(1 - r * r / 81, 0)
+    return { rho0 = 1e-3 * depth, P = 1e-4 * depth * depth }
+  end })
   return list
 end
 

@@ -52,7 +52,7 @@ end
 -- How a checked kind may be annotated.
 local spellings = { number = "number", finite = "number", positive = "number", whole = "integer", count = "integer",
   string = { "string", '"', "urlua.Boundary" }, boolean = "boolean", ["false"] = "false", simulation = "urlua.Simulation",
-  ["function"] = { "fun", "urlua.Family", "urlua.Boundary" }, table = { "table", "[]", "urlua." }, array = "[]" }
+  ["function"] = { "fun", "urlua.Family", "urlua.Boundary" }, table = { "table", "[]", "urlua." }, array = "[]", list = "[]" }
 
 function T.test_every_table_of_options_matches_its_class()
   s.at_least(#check.keys(check.classes), 25)

@@ -49,7 +49,8 @@ function T.test_fates_and_defaults()
   lu.assertEquals(kinds { scheme = { flux = "marquina" } }, "paper zoned marquina")
   lu.assertEquals(kinds { grid = ur.grid.zoned {} }, "paper zoned roe")
   lu.assertEquals(kinds { geometry = "slab" }, "paper uniform roe")
-  lu.assertEquals(kinds { eos = "ideal_gas" }, "paper zoned roe")
+  lu.assertEquals(kinds { eos = "ideal_gas" }, "zoom zoom hlle")
+  lu.assertEquals(kinds { eos = "ideal_gas", boundary = "reflecting" }, "paper zoned roe")
 end
 
 function T.test_compact_data_that_fly_apart_have_not_collapsed()

@@ -30,6 +30,8 @@ function T.test_the_default_job()
   lu.assertStrContains(output, "running the bundled example")
   lu.assertStrContains(output, "exponent, from mass")
   lu.assertNotStrContains(output, "\r")
+  s.at_most(select(2, output:gsub("\n", "")), 12, "lines")
+  lu.assertStrContains(s.read(dir .. "/scaling.gp"), "local slope")
   lu.assertEquals(#require("urlua").output.read(dir .. "/runs.dat")[1].p, summary.runs)
   lu.assertEquals(s.read(dir .. "/scaling.png"):sub(2, 4), "PNG")
 end
@@ -115,6 +117,36 @@ function T.test_the_paper_scheme()
   end
 end
 
+function T.test_the_paper_scheme_reaches_stiff_fluids()
+  for Gamma, tolerance in pairs { [1.9] = 5e-3, [2] = 3e-2 } do
+    local found = collapse("--scheme paper --no-plot --Gamma " .. Gamma).exponent
+    s.near(found.value, reference[Gamma].exponent, math.min(tolerance, found.error))
+    s.at_most(found.error, 5 * tolerance)
+  end
+end
+
+function T.test_a_tighter_aim_builds_on_a_looser_one()
+  local dir, last = s.folder(), math.huge
+  for _, accuracy in ipairs { "2e-5", "1e-6", "1e-7" } do
+    local summary, output = collapse("--no-plot --verbose --accuracy " .. accuracy, dir)
+    s.near(summary.exponent.value, reference[4 / 3].exponent, summary.exponent.error)
+    s.at_most(summary.exponent.error, math.min(last, math.max(tonumber(accuracy), 1e-6)))
+    lu.assertEquals(output:find "\n60 cells: p = 0.09374" ~= nil, last == math.huge, "the first run")
+    last = summary.exponent.error
+  end
+end
+
+function T.test_an_accuracy_of_a_millionth()
+  for _, Gamma in ipairs { 1.01, 1.7, 1.9 } do check_exponent(collapse("--no-plot --accuracy 1e-6 --Gamma " .. Gamma), 1e-6) end
+end
+
+-- The limit is that of twelve levels, to 5400 cells.
+function T.test_a_shocked_threshold_gets_sharp_when_asked()
+  local threshold = collapse "--no-plot --Gamma 1.05 --r0 5 --threshold-accuracy 2e-5".threshold
+  s.at_most(threshold.error, 2e-5 * threshold.value)
+  s.near(threshold.value, SHOCK_LIMIT, threshold.error)
+end
+
 function T.test_any_number_of_jobs_gives_the_same_files()
   local _, _, one = collapse "--Gamma 1.2 --jobs 1"
   for _, jobs in ipairs { 2, 5 } do
@@ -126,7 +158,7 @@ end
 function T.test_a_folder_belongs_to_one_job()
   local dir = s.folder()
   local first, _, results = collapse("", dir)
-  local again, output = collapse("", dir)
+  local again, output = collapse("--verbose", dir)
   lu.assertEquals(again, first)
   lu.assertNotStrContains(output, " steps\n")
   for flags, cause in pairs { ["--Gamma 1.5"] = "Gamma was 1.3333333333333333, and is now 1.5",
@@ -152,6 +184,7 @@ function T.test_bad_flags_and_a_missing_gnuplot()
     local output, status = s.shell("cd %s && %s collapse.lua " .. flags, dir, s.urlua)
     lu.assertEquals(status, 1)
     lu.assertStrContains(output, cause)
+    lu.assertEquals(select(2, output:gsub("\n", "")), 2, output)
   end
   lu.assertEquals(s.succeed("ls %s", dir), "")
   lu.assertStrContains(s.succeed("PATH=/nowhere %s collapse.lua --out %s", s.urlua, dir), "gnuplot is not installed")

@@ -24,7 +24,7 @@ function T.test_the_search_of_the_fixed_interface()
   local function members(p) return { Gamma = 4 / 3, initial = function(r) return { rho = p * math.exp(-r ^ 2) } end } end
   local found = ur.critical.search { family = members, bracket = { 0.05, 0.12 }, tolerance = 1e-14 }
   s.at_most(found.hi - found.lo, 1e-14 * found.lo)
-  s.at_most(found.runs, 22)
+  s.at_most(found.runs, 14)
   s.near(found.lo, 0.09145718, 1e-6 * found.lo)
   lu.assertEquals(ur.simulation(members(found.lo)):run().reason, "dispersal")
   lu.assertEquals(ur.simulation(members(found.hi)):run().reason, "collapse")

@@ -56,8 +56,9 @@ end
 function T.test_a_search_survives_kills_and_repeats_no_run()
   survives_kills("collapse.lua --Gamma 1.2 --jobs 2 --no-plot --out job", "job/summary.json job/runs.dat job/scaling.gp",
     function(dir)
-    lu.assertEquals(#require("urlua.cluster.journal").unseal(s.read(dir .. "/job/journal")), s.json(dir .. "/job/summary.json").runs)
-  end)
+      local entries = require("urlua.cluster.journal").unseal(s.read(dir .. "/job/journal"))
+      lu.assertEquals(#entries, s.json(dir .. "/job/summary.json").runs + 2, "the runs, and the audit's two")
+    end)
 end
 
 -- Starts a command, and signals it once it has made the file "ready".
@@ -87,6 +88,11 @@ function T.test_a_signal_ends_any_script()
     "local sim = ur.simulation(ball(0.01)) while true do sim:run { steps = 1e9, each = ready } end",
     "local sim = ur.simulation(ball(0.01)) ready() sim:step(1e9)",
     "ur.critical.search { family = ball, bracket = { 0.01, 0.12 }, run = { dispersal = false, steps = 1e9, each = ready } }",
+    "coroutine.wrap(function() ready() while true do end end)()",
+    "while true do coroutine.resume(coroutine.create(function() ready() while true do end end)) end",
+    "while true do pcall(function() ready() while true do end end) end",
+    "local sim = ur.simulation(ball(0.01)) while true do pcall(sim.run, sim, { steps = 1e9, each = ready }) end",
+    "coroutine.wrap(function() ur.simulation(ball(0.01)):run { each = coroutine.yield } end)() ready() while true do end",
     "ur.sweep { over = { 1, 2 }, task = function() ready() while true do end end }" } do
     local dir = s.folder()
     s.write(dir .. "/run.lua", ball .. body)

@@ -1,42 +1,7 @@
 local lu, ur, s = require "luaunit", require "urlua", require "support"
+local sweeps = require "sweeps"
+local folder, check_merged = sweeps.folder, sweeps.check_merged
 local T = {}
-
--- With "together", the first task waits until every other has begun: that ends only if other workers
--- take them all meanwhile, which is what balancing means.
-local SCRIPT = [[
-local ur = require "urlua"
-local over = {}
-for i = 1, 12 do over[i] = { n = i, name = "case " .. i } end
-local function begun() local n = 0 for _ in io.lines "begun" do n = n + 1 end return n end
-local results, report = ur.sweep { over = over, dir = "sweep", jobs = tonumber(os.getenv "JOBS"), task = function(case)
-  io.open("begun", "a"):write(case.n, "\n"):close()
-  while arg[1] == "together" and case.n == 1 and begun() < 12 do end
-  if arg[1] == "trouble" and case.n == 3 then error "no good" end
-  if arg[1] == "trouble" and case.n == 5 then os.execute "kill -KILL $PPID" end
-  local sim = ur.simulation { Gamma = 1.5, initial = ur.data.gaussian { amplitude = case.n / 100 } }
-  return { fate = sim:run().reason, peak = sim.peak_central_density }
-end }
-if report.leader then print("leader", #results, results[12].fate) end
-]]
-
-local function folder()
-  local dir = s.folder()
-  s.write(dir .. "/sweep.lua", SCRIPT)
-  return dir
-end
-
-local reference
-
-local function check_merged(dir, tasks_begun)
-  if not reference then
-    local alone = folder()
-    s.succeed("cd %s && JOBS=1 %s sweep.lua", alone, s.urlua)
-    reference = s.read(alone .. "/sweep/results.dat")
-    lu.assertStrMatches(reference, '# n name fate peak\n1 "case\\u00201" "dispersal" .*')
-  end
-  lu.assertEquals(s.read(dir .. "/sweep/results.dat"), reference)
-  lu.assertEquals(select(2, s.read(dir .. "/begun"):gsub("\n", "")), tasks_begun)
-end
 
 function T.test_workers_on_one_machine()
   local dir = folder()
@@ -62,16 +27,53 @@ function T.test_open_mpi_on_loopback()
   check_merged(dir, 12)
 end
 
-function T.test_the_variables_of_srun_and_of_a_job_array()
-  for _, variables in ipairs { "SLURM_STEP_NUM_TASKS=3 SLURM_PROCID=$i", "JOBS=1 SLURM_ARRAY_TASK_ID=$i" } do
+local LAUNCHERS = { "SLURM_STEP_NUM_TASKS=3 SLURM_PROCID=$i", "PMI_SIZE=3 PMI_RANK=$i", "JOBS=1 SLURM_ARRAY_TASK_ID=$i",
+  "SLURM_ARRAY_TASK_ID=$((i / 2)) SLURM_STEP_NUM_TASKS=2 SLURM_PROCID=$((1 - i % 2))" }
+
+local function launch(dir, variables, words)
+  return s.succeed("cd %s; for i in 0 1 2; do " .. variables:gsub("%%", "%%%%") .. " timeout 100 %s sweep.lua " .. words
+    .. " & done; wait", dir, s.urlua)
+end
+
+-- Three lone processes would be three leaders.
+function T.test_the_variables_of_launchers_and_job_arrays()
+  for _, variables in ipairs(LAUNCHERS) do
     local dir = folder()
-    local output = s.succeed("cd %s; for i in 0 1 2; do " .. variables .. " timeout 100 %s sweep.lua together & done; wait", dir,
-      s.urlua)
-    lu.assertStrContains(output, "leader\t12\tcollapse")
+    sweeps.check_one_leader(launch(dir, variables, "together"))
     check_merged(dir, 12)
+    sweeps.check_one_leader(launch(dir, variables, "again"))
+    lu.assertStrContains(s.shell("i=1; " .. variables:gsub("%%", "%%%%") .. " %s -e %s", s.urlua,
+      "require('urlua').sweep { over = {}, task = print }"), "needs dir")
   end
-  lu.assertStrContains(s.shell("SLURM_ARRAY_TASK_ID=1 %s -e %s", s.urlua, "require('urlua').sweep { over = {}, task = print }"),
-    "needs dir")
+end
+
+function T.test_a_launch_tries_a_failing_task_once_and_the_next_tries_again()
+  for _, variables in ipairs(LAUNCHERS) do
+    local dir = folder()
+    sweeps.check_one_leader(launch(dir, variables, "trouble lenient"))
+    lu.assertEquals(select(2, s.read(dir .. "/begun"):gsub("\n", "")), 12, variables)
+    launch(dir, variables, "mended")
+    check_merged(dir, 14)
+  end
+end
+
+function T.test_the_cpus_of_a_task()
+  local count = "print(require('urlua.cluster.workers').count())"
+  lu.assertEquals(s.succeed("SLURM_CPUS_PER_TASK=1 %s -e %s", s.urlua, count), "1\n")
+  lu.assertEquals(s.succeed("SLURM_CPUS_PER_TASK=5 %s -e %s", s.urlua, count), "5\n")
+  local dir = folder() -- one rank of two, which has to overtake its own first task
+  s.succeed("cd %s && SLURM_STEP_NUM_TASKS=2 SLURM_PROCID=0 SLURM_CPUS_PER_TASK=2 timeout 100 %s sweep.lua together", dir, s.urlua)
+  check_merged(dir, 12)
+end
+
+function T.test_random_numbers_follow_the_seed_and_the_parameter()
+  local function draw(over, seed, jobs) return ur.sweep { over = over, seed = seed, jobs = jobs, task = function() return math.random() end } end
+  local first = draw({ "a", "b", "a" }, nil, 1)
+  lu.assertTrue(first[1] ~= first[2] and first[1] ~= first[3])
+  lu.assertEquals(draw({ "b", "a" }, 0, 2), { first[2], first[1] })
+  lu.assertNotEquals(draw({ "a" }, 1)[1], first[1])
+  s.refused("takes no key 'jobs'", function() ur.sweep { over = { 1, 2, jobs = 2 }, task = print } end)
+  s.refused("has a hole at position 2", function() ur.sweep { over = { 1, nil, 3 }, task = print } end)
 end
 
 function T.test_in_process()

@@ -67,7 +67,7 @@ URLUA_API void urlua_sim_free(urlua_sim *sim);
 /* Lists the options in force, defaults included. False once `index` is past the last. */
 URLUA_API bool urlua_sim_option(const urlua_sim *sim, size_t index, urlua_option *option);
 URLUA_API size_t urlua_sim_cells(const urlua_sim *sim);
-/* The kernel path in use: "scalar", "avx2" or "avx512". */
+/* The kernel path in use: "scalar", "neon", "sse2", "avx2" or "avx512". */
 URLUA_API const char *urlua_sim_simd(const urlua_sim *sim);
 /* Whether this build and this CPU can run the named kernel path. */
 URLUA_API bool urlua_simd_available(const char *name);

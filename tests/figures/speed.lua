@@ -1,35 +1,16 @@
--- The benchmark behind docs/speed.md. Usage: urlua speed.lua BUILD [--quick]
--- Things that are compared take turns, and each keeps its best time.
+-- The kernels' part of the benchmark behind docs/speed.md. Usage: urlua speed.lua BUILD [--quick]
 local ur = require "urlua"
 local here = arg[0]:match "^(.*)/" or "."
 package.path = here .. "/../?.lua;" .. package.path
-local s = require "support"
+local s, timing = require "support", require "timing"
 s.start(here .. "/..", arg[1])
 
 local quick = arg[2] == "--quick"
 local ROUNDS, WORK = quick and 1 or 7, quick and 1e4 or 1e6
 local paths = ur.simd_paths()
 
-local function row(...) print("| " .. table.concat({ ... }, " | ") .. " |") end
-local function heading(...)
-  print()
-  row(...)
-  print(("|---"):rep(select("#", ...)) .. "|")
-end
-
--- Each contender returns a function to time.
-local function best_times(contenders, rounds)
-  local best = {}
-  for _ = 1, rounds or ROUNDS do
-    for i, prepare in ipairs(contenders) do
-      local work = prepare()
-      local start = ur.clock()
-      work()
-      best[i] = math.min(best[i] or math.huge, ur.clock() - start)
-    end
-  end
-  return best
-end
+local row, heading = timing.row, timing.heading
+local function best_times(contenders, rounds) return timing.best(contenders, rounds or ROUNDS) end
 
 local function sphere(scheme)
   return { Gamma = 4 / 3, scheme = scheme, boundary = "reflecting",
@@ -91,6 +72,19 @@ for _, problem in ipairs(problems) do
   row(problem[1], table.unpack(cells))
 end
 
+local function stepping(options)
+  return function()
+    local sim = ur.simulation(s.with({ grid = ur.grid.zoom { cells = 400 }, initial = ur.data.gaussian { amplitude = 0.08 } }, options))
+    return function() sim:step(quick and 5 or 150) end
+  end
+end
+local crossover = ur.eos.barotropic(function(rho) return rho * (0.3 + 0.03 * rho / (rho + 0.1)) end)
+local polar, maximal, tabulated = table.unpack(best_times({ stepping { Gamma = 4 / 3 }, stepping { Gamma = 4 / 3, slicing = "maximal" },
+  stepping { eos = crossover } }, 5 * ROUNDS))
+heading("A step on 400 points", "Over a polar step with a constant w")
+row("Maximal slicing", ("%.2f"):format(maximal / polar))
+row("A tabulated equation of state", ("%.2f"):format(tabulated / polar))
+
 heading("Bytes a cell", "At most", "Growth over 20 more steps")
 local MEMORY = [[
   local ur, cells = require "urlua", %d
@@ -127,33 +121,6 @@ local with_rules, without = table.unpack(best_times({
   end,
 }, 40 * ROUNDS))
 
-local function family(changes) return function(p) return s.ball(p, changes) end end
-local summary, baseline
-local function job(flags)
-  return function()
-    local dir = s.folder()
-    return function()
-      s.succeed("%s collapse.lua --no-plot --out %s " .. flags, s.urlua, dir)
-      summary = summary or s.json(dir .. "/summary.json")
-    end
-  end
-end
-local one_core, all_cores = table.unpack(best_times { job "--jobs 1", job "" })
-local bisection = best_times({ function()
-  return function()
-    baseline = ur.critical.search { family = family { scheme = "paper", simd = "scalar" }, bracket = { 0.05, 0.12 },
-      method = "bisection", tolerance = quick and 1e-2 or 1e-14 }
-  end
-end }, quick and 1 or 2)[1]
-
-local THRESHOLD = 0.09145718 -- good to its last digit
-heading("The main job", "")
-row("Lua criteria and zoom rule, share of a run", ("%.1f%%"):format(100 * (1 - without / with_rules)))
-row("Runs to a 1e-14 bracket: scaling law, bisection",
-  ("%d, %d"):format(ur.critical.search { family = family {}, bracket = { 0.05, 0.12 } }.runs, baseline.runs))
-row("Bisection with the scalar paper scheme", ("%.2f s"):format(bisection))
-row("`collapse.lua`, one core", ("%.2f s (%.0f× faster)"):format(one_core, bisection / one_core))
-row(("`collapse.lua`, %d cores"):format(core.cores()), ("%.2f s (%.0f× faster)"):format(all_cores, bisection / all_cores))
-row("Relative error of the threshold: bisection, `collapse.lua`",
-  ("%.0e, %.0e"):format(math.abs(baseline.lo / THRESHOLD - 1), math.abs(summary.threshold.value / THRESHOLD - 1)))
+heading("A near-critical run", "")
+row("Share of the Lua criteria and zoom rule", ("%.1f%%"):format(100 * (1 - without / with_rules)))
 s.finish()

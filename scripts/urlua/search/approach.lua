@@ -26,6 +26,7 @@ local MAX_RUNS, LEAST_DOUBT, MOST_DOUBT, NEAR = 14, 0.01, 0.5, 1e-3
 ---@field stretch number
 ---@field doubt number
 ---@field tries integer
+---@field calibrated boolean the doubt was measured
 ---@field nearest? urlua.Trial the dispersing run that gave the threshold
 local Approach = {}
 Approach.__index = Approach
@@ -44,7 +45,8 @@ function approach.new(family, context, guide, threshold, error)
     if points[i].at < core.log(NEAR) then enough = core.exp(-2 * points[i].size) end
   end
   return setmetatable({ runs = trials.new(family, check.merged(context, { enough = enough })), guide = guide,
-    threshold = threshold, error = error, stretch = guide.stretch or 1, doubt = guide.doubt or 0.1, tries = 0 }, Approach)
+    threshold = threshold, error = error, stretch = guide.stretch or 1, doubt = guide.doubt or 0.1, tries = 0,
+    calibrated = guide.doubt ~= nil }, Approach)
 end
 
 --- The guide for a later stage of edge tracking, from one dispersing run on it.
@@ -63,6 +65,7 @@ local function calibrate(self, trial, read)
   local earlier = self.nearest and law.read(self.guide.chart, self.nearest) * self.guide.scale
   if not earlier or math.max(earlier / read, read / earlier) < 3 then return end
   local stretch = (trial.p - self.nearest.p) * self.guide.sign / (earlier - read)
+  self.calibrated = true
   self.stretch, self.doubt = stretch, math.max(LEAST_DOUBT, 2 * abs(stretch / self.stretch - 1))
 end
 
@@ -106,10 +109,15 @@ end
 ---@param tolerance number absolute
 ---@return urlua.Line?
 function Approach:locate(tolerance)
+  local distance
   repeat
-    local trial = self:run(math.max(self.error, 0.2 * tolerance))
+    distance = self.nearest and not self.calibrated and 0.1 * abs(self.threshold - self.nearest.p) or math.max(self.error, 0.2 * tolerance)
+    local trial = self:run(distance)
     if not trial then return nil end
-  until trial == self.nearest and self.error <= tolerance
+  until trial == self.nearest and self.error <= tolerance and self.calibrated
+  -- Any peak that the law does not explain would pass for a near miss, so a near miss has to be proved.
+  local short = abs(self.threshold - self.nearest.p)
+  if short < 0.3 * distance then self.runs:run(self.threshold + self.guide.sign * math.max(tolerance, 0.5 * short)) end
   return self:line()
 end
 

@@ -92,6 +92,9 @@ function law.chart(line)
   return { dispersal = chart_side(line, "dispersal"), collapse = chart_side(line, "collapse") }
 end
 
+-- Only a chart that gets this near may be followed far beyond its last point.
+local ASYMPTOTIC = 1e-4
+
 --- A run's distance from the threshold by the chart, over the line's scale; nil if it lies off the chart.
 ---@param chart urlua.Chart
 ---@param trial urlua.Trial
@@ -102,7 +105,7 @@ function law.read(chart, trial)
   while i < #points and points[i].size < size do i = i + 1 end
   local a, b = points[i - 1], points[i]
   local at = a.at + (size - a.size) * (b.at - a.at) / (b.size - a.size)
-  return at < b.at + 3 and exp(at) or nil
+  return at < b.at + 3 and at > a.at - (a.at < log(ASYMPTOTIC) and 12 or 3) and exp(at) or nil
 end
 
 --- The chart with all its sizes changed by one factor, so that it puts a dispersing run at the given distance.

@@ -125,6 +125,19 @@ function level.guide(line)
   return { chart = law.chart(line), scale = line.scale, sign = line.collapsed.p > line.dispersed.p and 1 or -1 }
 end
 
+-- A search with no ladder may close in from the collapsing side, and finer levels need dispersing runs to go by.
+local function complete_chart(line)
+  local a, b = line.dispersed.p, line.collapsed.p
+  for _, wanted in ipairs { 1e-4 * line.scale, 1e-6 * line.scale } do
+    local found = wanted < 30 * math.abs(b - a)
+    for _, trial in ipairs(line.runs.all) do
+      local distance = (a - trial.p) * (b > a and 1 or -1)
+      found = found or distance > 0.1 * wanted and distance < 10 * wanted and distance > 30 * math.abs(b - a)
+    end
+    if not found then line.runs:run(a - (b > a and wanted or -wanted)) end
+  end
+end
+
 --- Searches a resolution in full. `coarser` is an earlier level, to start from.
 ---@param options urlua.MeasureOptions
 ---@param context urlua.Context with the resolution
@@ -144,6 +157,7 @@ function level.base(options, context, coarser, jobs)
   -- The rules are the same at every resolution, so the first level is audited for all.
   local first, verdict
   if coarser then first = find(context) else first, verdict = audit.fates(context, find) end
+  if options.threshold_only or plain_cells then complete_chart(first) end
   first.lawful = audit.lawful(first)
   first.fit = not (options.threshold_only or plain_cells) and (options.fit or scaling.density)(first, jobs) or nil
   return { lines = { first }, best = first, resolution = context.resolution, audit = verdict, stage = 0,

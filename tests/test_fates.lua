@@ -1,0 +1,114 @@
+-- Verdicts, audits, boundaries and units, on data that are not Gaussians at rest.
+local lu, ur, s = require "luaunit", require "urlua", require "support"
+local T = {}
+
+local function expanding(p)
+  return { Gamma = 4 / 3, initial = function(r) return { tau = 0.15 * math.exp(-r * r), u = p * r * math.exp(-r * r / 16) } end }
+end
+
+local function captured(f)
+  local stderr, said = io.stderr, {}
+  io.stderr = { write = function(_, ...) said[#said + 1] = table.concat { ... } end } -- luacheck: ignore 122
+  local ok, result = pcall(f)
+  io.stderr = stderr -- luacheck: ignore 122
+  return assert(ok and result, result), table.concat(said)
+end
+
+function T.test_a_ball_that_turns_round()
+  local found = ur.critical.search { family = expanding, bracket = { 0, 3 }, tolerance = 1e-6 }
+  s.near(found.lo, 0.6709, 1e-4)
+  lu.assertEquals({ found.audit, found.noise }, { "passed", 0 })
+end
+
+function T.test_the_audit_overturns_a_hasty_rule()
+  local found, said = captured(function()
+    return ur.critical.search { family = expanding, bracket = { 0, 3 }, tolerance = 1e-5,
+      run = { dispersal = function(sim) return 2 * sim.mean_density < sim.peak_mean_density end } }
+  end)
+  lu.assertEquals(found.audit, "recovered")
+  lu.assertStrContains(said, 'was judged "dispersal", but run on it ends in "collapse"')
+  s.near(found.lo, 0.6709, 1e-4)
+end
+
+function T.test_the_short_survey_of_fates()
+  lu.assertStrContains(s.succeed("%s %s/tests/figures/fates.lua 6", s.urlua, s.root), "| 6 | %d+ | 0 | 0 |", true)
+end
+
+function T.test_fates_that_alternate_are_reported()
+  local function ragged(p) return s.ball(p + 1e-7 * math.sin(1e13 * p), { resolution = 0.5 }) end
+  local found = ur.critical.search { family = ragged, bracket = { 0.05, 0.12 }, tolerance = 1e-10 }
+  s.at_least(found.noise, 2e-8)
+  s.at_most(found.noise, 2e-7)
+  local measured = ur.critical.measure { bracket = { 0.05, 0.12 }, threshold_only = true, threshold_accuracy = 1e-8, budget = 1e6,
+    family = function(p) return s.ball(p + 1e-6 * math.sin(1e13 * p)) end }.threshold
+  s.at_least(measured.noise, 2e-7)
+  s.near(measured.value, 0.09145718, measured.error)
+end
+
+function T.test_an_end_that_holds_a_black_hole_has_collapsed()
+  local found = ur.critical.search { family = s.ball, bracket = { 0.05, 50 }, tolerance = 1e-6 }
+  s.near(found.lo, 0.0914572, 2e-7)
+end
+
+function T.test_nothing_falls_in_from_beyond_the_grid()
+  local star = ur.exact.polytrope { Gamma = 2, K = 1, density = 0.14 }
+  local function in_air(r)
+    local density = math.max(star(r).rho0, 2e-10)
+    return { rho0 = density, P = density * density }
+  end
+  for _, scheme in ipairs { false, "paper", { flux = "hlle" } } do
+    local sim = ur.simulation { Gamma = 2, eos = "ideal_gas", initial = in_air, scheme = scheme or nil, resolution = 0.6 }
+    local mass = sim.mass
+    lu.assertEquals(sim:run { to = 150 }.reason, "time")
+    s.at_most(sim.mass, 1.0001 * mass)
+    s.at_least(sim.mass_out, 0)
+  end
+end
+
+function T.test_the_mass_budget_closes()
+  local slab = { Gamma = 1.5, geometry = "slab", grid = ur.grid.uniform { cells = 100, to = 1 },
+    initial = function(x) return { rho = 1 + x, v = 0.5 } end }
+  for _, options in ipairs { s.ball(0.03, { scheme = "paper", grid = ur.grid.uniform { cells = 100, to = 3 } }), slab } do
+    local sim = ur.simulation(options)
+    local mass = sim.mass
+    sim:run { to = 6 }
+    s.at_least(math.abs(sim.mass_out), 0.5 * mass)
+    s.near(sim.mass + sim.mass_out + sim.mass_out_inner - sim.mass_added, mass, 1e-12 * mass)
+  end
+end
+
+function T.test_any_unit_of_length()
+  for _, L in ipairs { 1e-100, 1e-15, 1e15, 1e18, 1e100 } do
+    local sim = ur.simulation { Gamma = 4 / 3, initial = function(r) return { rho = 0.12 / L ^ 2 * math.exp(-(r / L) ^ 2) } end }
+    s.near(sim.mass / L, 0.12 * math.pi ^ 1.5, 1e-6)
+    lu.assertEquals(sim:run().reason, "collapse")
+  end
+end
+
+function T.test_a_default_grid_that_misses_the_data_is_refused()
+  local function ball_and(extra) return { Gamma = 1.5, initial = function(r) return { rho = 0.01 * (math.exp(-r * r) + extra(r)) } end } end
+  s.refused("does not hold the matter", function()
+    ur.simulation(ball_and(function(r) return 1e-7 * math.exp(-((r - 1000) / 100) ^ 2) end))
+  end)
+  s.refused("does not resolve the data", function()
+    ur.simulation(ball_and(function(r) return 0.1 * math.exp(-((r - 20) / 0.2) ^ 2) end))
+  end)
+end
+
+function T.test_the_bars_of_a_gas_hold()
+  for _, temperature in ipairs { 1, 0.2 } do
+    local found = ur.critical.measure { guess = 0.08, family = function(p)
+      return { Gamma = 4 / 3, eos = "ideal_gas", initial = ur.data.gaussian { amplitude = p, temperature = temperature, Gamma = 4 / 3 } }
+    end }
+    lu.assertTrue(found.converged and found.threshold.converged)
+    s.near(found.exponent.value, 0.35580192, found.exponent.error)
+  end
+end
+
+function T.test_a_threshold_that_keeps_moving_says_so()
+  local found = ur.critical.measure { guess = 0.01, family = select(3, require("families").draw(23)) }.threshold
+  lu.assertTrue(found.drifting)
+  s.near(found.value, 0.0577, found.error, "the threshold, against that of a grid with 3800 cells,")
+end
+
+return T

@@ -1,0 +1,53 @@
+-- What release 0.1 stored, and what scripts written for it do.
+local lu, ur, s = require "luaunit", require "urlua", require "support"
+local T = {}
+
+local function copy_of_data()
+  local dir = s.folder()
+  s.succeed("cp -r %s/tests/data/. %s", s.root, dir)
+  return dir
+end
+
+function T.test_a_run_and_a_sweep_resume()
+  local output = s.succeed("cd %s && %s released.lua 30", copy_of_data(), s.urlua)
+  lu.assertStrContains(output, "resuming from format%-1%-run.ckpt at t = [%d.]+, step 10\n", true)
+  lu.assertStrContains(output, "30\tpaper\t")
+  lu.assertStrContains(output, "20\t30\n")
+end
+
+function T.test_a_job_folder_is_redone_with_a_reason()
+  local dir = copy_of_data()
+  local output, status = s.shell("cd %s && %s collapse.lua --no-plot --Gamma 1.5 --out format-1-job", dir, s.urlua)
+  lu.assertEquals(status, 1)
+  lu.assertStrContains(output, "Gamma was 1.3333333333333333")
+  output = s.succeed("cd %s && %s collapse.lua --no-plot --out format-1-job", dir, s.urlua)
+  lu.assertStrContains(output, "was written by an earlier urlua")
+  s.near(s.json(dir .. "/format-1-job/summary.json").threshold.value, 0.09145718, 1e-8)
+end
+
+function T.test_a_default_gas_can_regrid_and_resume()
+  local path = s.folder() .. "/state.ckpt"
+  local function script(steps)
+    local sim = ur.simulation(s.ball(0.05, { eos = "ideal_gas" })):step(5)
+    local mass, spacing = sim.mass, sim.central_spacing
+    sim:regrid()
+    s.near(sim.mass, mass, 1e-13)
+    s.near(sim.central_spacing, spacing / 2, 1e-3 * spacing)
+    sim:run { steps = steps, checkpoint = path }
+    return sim
+  end
+  script(10)
+  lu.assertEquals(script(20).steps, 25)
+end
+
+-- This file is never written again either.
+function T.test_format_2_opens()
+  local sim = assert(ur.load(s.root .. "/tests/data/format-2-hole.ckpt"))
+  lu.assertEquals({ sim.options.slicing, sim.options.background, sim.options.eos }, { "maximal", "friedmann", "barotropic" })
+  s.at_least(sim.excised, 1)
+  s.near(sim.horizon_mass, 1.59058883014157, 1e-12)
+  lu.assertEquals(sim:run { steps = 50, collapse = false }.reason, "steps")
+  s.at_least(sim.horizon_mass, 1.59058883014157)
+end
+
+return T
