@@ -14,7 +14,8 @@ print(("threshold %.1e +- %.1e, e-folding time %.3f +- %.3f"):format(found.thres
   found.e_folding.value, found.e_folding.error))
 
 local finest = found.levels[#found.levels]
-local sides = { { x = {}, y = {}, style = "points", label = "collapses" }, { x = {}, y = {}, style = "points", label = "swells" } }
+local sides = { { x = {}, y = {}, style = "points", label = "collapses" },
+  { x = {}, y = {}, style = "points", label = "swells" } }
 for _, trial in ipairs(finest.trials) do
   local side = sides[trial.reason == "collapse" and 1 or 2]
   side.x[#side.x + 1], side.y[#side.y + 1] = math.abs(trial.p - finest.threshold), trial.lifetime

@@ -67,8 +67,8 @@ ur.main(parser, function(args)
     jobs = args.jobs, dir = out, settings = settings, progress = args.verbose or "phases", plot = not args.no_plot,
   }
 
-  print(("Profile %s, %s: data of type %s"):format(args.profile, eos and "equation of state " .. args.eos or ("w = %.10g"):format(w),
-    found.type))
+  local fluid = eos and "equation of state " .. args.eos or ("w = %.10g"):format(w)
+  print(("Profile %s, %s: data of type %s"):format(args.profile, fluid, found.type))
   if found.fate then print(("%-34s %s"):format("fate", found.fate)) end
   show("final mass, over M_H", found.mass)
   show("final mass, in solar masses", found.solar_mass)

@@ -16,7 +16,8 @@ local results, report = ur.sweep { over = masses, dir = "out/pbh_qcd", task = fu
 end }
 if not report.leader then return end
 
-local names = { "horizon_mass", "delta_c", "delta_c_error", "linear", "K", "K_error", "gamma", "gamma_error", "fit_from", "fit_to" }
+local names = { "horizon_mass", "delta_c", "delta_c_error", "linear", "K", "K_error", "gamma", "gamma_error", "fit_from",
+  "fit_to" }
 local columns = { horizon_mass = masses }
 for i, result in ipairs(results) do
   for name, value in pairs(result) do
@@ -28,6 +29,7 @@ end
 assert(ur.output.table("out/pbh_qcd.dat", names, columns))
 
 local function panel(name, label)
-  return { { x = masses, y = columns[name], style = "joined" }, xlabel = "horizon mass (solar masses)", ylabel = label, logx = true }
+  return { { x = masses, y = columns[name], style = "joined" }, xlabel = "horizon mass (solar masses)", ylabel = label,
+    logx = true }
 end
 assert(ur.plot { path = "out/pbh_qcd.png", panels = { panel("delta_c", "threshold δ"), panel("K", "K"), panel("gamma", "γ") } })

@@ -3,10 +3,13 @@
 local ur = require "urlua"
 
 local sharpness = {}
-for i, word in ipairs(#arg > 0 and arg or { "0.2", "0.5", "1", "2", "3", "5", "10" }) do sharpness[i] = assert(ur.number(word)) end
+for i, word in ipairs(#arg > 0 and arg or { "0.2", "0.5", "1", "2", "3", "5", "10" }) do
+  sharpness[i] = assert(ur.number(word))
+end
 
 local results, report = ur.sweep { over = sharpness, dir = "out/pbh_shapes", cost = math.abs, task = function(q)
-  return ur.primordial { K = function(r) return math.exp(-r ^ (2 * q) / q) end, threshold_only = true, accuracy = 1e-5 }.compaction
+  local function shape(r) return math.exp(-r ^ (2 * q) / q) end
+  return ur.primordial { K = shape, threshold_only = true, accuracy = 1e-5 }.compaction
 end }
 if not report.leader then return end
 
@@ -20,7 +23,8 @@ local function fit(q)
   return 0.4 / average
 end
 
-local curve, points = { x = {}, y = {}, label = "Escrivà, Germani & Sheth" }, { x = sharpness, y = {}, error = {}, label = "evolved" }
+local curve = { x = {}, y = {}, label = "Escrivà, Germani & Sheth" }
+local points = { x = sharpness, y = {}, error = {}, label = "evolved" }
 for i = 1, 60 do curve.x[i], curve.y[i] = 0.1 * 1.085 ^ i, fit(0.1 * 1.085 ^ i) end
 for i, q in ipairs(sharpness) do
   points.y[i], points.error[i] = results[i].value, results[i].error

@@ -17,7 +17,8 @@ local function amplitude(frequency)
   local cosine, sine, span = 0, 0, signal.x[#signal.x]
   for i, t in ipairs(signal.x) do
     local windowed = signal.y[i] * math.sin(math.pi * t / span) ^ 2
-    cosine, sine = cosine + windowed * math.cos(2 * math.pi * frequency * t), sine + windowed * math.sin(2 * math.pi * frequency * t)
+    local phase = 2 * math.pi * frequency * t
+    cosine, sine = cosine + windowed * math.cos(phase), sine + windowed * math.sin(phase)
   end
   return 4 * math.sqrt(cosine * cosine + sine * sine) / #signal.x
 end

@@ -130,8 +130,11 @@ function support.variants()
         regrid = function(sim) return sim.steps % 15 == 0 end }))
     end
   end
-  local crossover = ur.eos.barotropic(function(rho) return rho * (0.3 + 0.03 * (rho - 0.1) / (rho + 0.1)) end, { from = 1e-4, to = 1e3 })
-  local function tabulated(options) return support.with({ eos = crossover, initial = ur.data.gaussian { amplitude = 0.1 } }, options) end
+  local crossover = ur.eos.barotropic(function(rho) return rho * (0.3 + 0.03 * (rho - 0.1) / (rho + 0.1)) end,
+    { from = 1e-4, to = 1e3 })
+  local function tabulated(options)
+    return support.with({ eos = crossover, initial = ur.data.gaussian { amplitude = 0.1 } }, options)
+  end
   local universe = ur.cosmology.K(function(r) return 0.9 * ur.exp(1 - r * r) end, { start = 0.1, entry_density = 0.1 })
   add("table, polar", tabulated {})
   add("table, paper", tabulated { scheme = "paper", grid = ur.grid.uniform { cells = 387, to = 4 } })

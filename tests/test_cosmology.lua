@@ -135,7 +135,8 @@ function T.test_bad_input()
   s.refused("does not decay", function() ur.cosmology.K(function(r) return 0.3 / (1 + r * r) end) end)
   s.refused("w = Gamma - 1 must lie", function() ur.simulation { Gamma = 1.001, initial = gaussian_K(0.1) } end)
   s.refused("their own slicing", function() ur.simulation { Gamma = 1.5, slicing = "polar", initial = gaussian_K(0.1) } end)
-  for flags, cause in pairs { ["--w 2"] = "w must lie", ["--amplitude 0.7"] = "K r^2 reaches 1", ["--profile none.dat"] = "none.dat",
+  for flags, cause in pairs { ["--w 2"] = "w must lie", ["--amplitude 0.7"] = "K r^2 reaches 1",
+    ["--profile none.dat"] = "none.dat",
     ["--eos standard-model"] = "horizon_mass", ["--horizon-mass 1"] = "need --eos" } do
     local output, status = s.shell("cd %s && %s %s/examples/pbh.lua " .. flags, s.folder(), s.urlua, s.root)
     lu.assertEquals({ status, select(2, output:gsub("\n", "")) }, { 1, 1 }, output)

@@ -10,9 +10,9 @@ local function file(header, count, row)
 end
 
 -- P = T^4 (2 + tanh(2 ln T)), and rho = T dP/dT - P.
-local function crossover(T)
-  local tanh = (T ^ 4 - 1) / (T ^ 4 + 1)
-  return 3 * T ^ 4 * (2 + tanh) + 2 * T ^ 4 * (1 - tanh * tanh), T ^ 4 * (2 + tanh)
+local function crossover(t)
+  local tanh = (t ^ 4 - 1) / (t ^ 4 + 1)
+  return 3 * t ^ 4 * (2 + tanh) + 2 * t ^ 4 * (1 - tanh * tanh), t ^ 4 * (2 + tanh)
 end
 
 local function crossover_table()
@@ -21,9 +21,9 @@ end
 
 function T.test_the_interpolant_is_consistent_and_holds_w_beyond_the_table()
   local eos = crossover_table()
-  for T = 0.3, 3, 0.0371 do
-    local rho, P = crossover(T)
-    local above, below = { crossover(T * 1.00001) }, { crossover(T / 1.00001) }
+  for t = 0.3, 3, 0.0371 do
+    local rho, P = crossover(t)
+    local above, below = { crossover(t * 1.00001) }, { crossover(t / 1.00001) }
     s.near(eos.P(rho), P, 1e-7 * P)
     s.near(eos.sound_speed(rho) ^ 2, (above[2] - below[2]) / (above[1] - below[1]), 1e-6)
   end
@@ -102,7 +102,8 @@ function T.test_files_of_degrees_of_freedom()
 end
 
 function T.test_bad_tables_name_their_row()
-  for rows, cause in pairs { ["1 0.3\n2 0.6\n3 -0.1\n4 1.2"] = "line 4: .*pressure", ["1 0.3\n2 0.6\n3 2.5\n4 2.6"] = "line %d: .*sound",
+  for rows, cause in pairs { ["1 0.3\n2 0.6\n3 -0.1\n4 1.2"] = "line 4: .*pressure",
+    ["1 0.3\n2 0.6\n3 2.5\n4 2.6"] = "line %d: .*sound",
     ["1 0.3\n2 0.6\n3 0.5\n4 1.2"] = "line %d: .*sound", ["1 0.3\n2 0.6\n2 0.7\n4 1.2"] = "line 4: " } do
     lu.assertStrContains(select(2, pcall(ur.eos.table, s.write(s.folder() .. "/eos.dat", "# rho P\n" .. rows))), cause, true)
   end
@@ -112,7 +113,8 @@ end
 function T.test_a_checkpoint_holds_its_table_and_a_change_is_noticed()
   local path = s.folder() .. "/state.ckpt"
   local function sim(w)
-    return ur.simulation { eos = ur.eos.barotropic(function(rho) return rho * (0.3 - w / (1 + rho)) end, { from = 1e-3, to = 0.1 }),
+    return ur.simulation { eos = ur.eos.barotropic(function(rho) return rho * (0.3 - w / (1 + rho)) end,
+      { from = 1e-3, to = 0.1 }),
       grid = ur.grid.zoom { cells = 60, focus = 1 }, initial = ur.data.gaussian { amplitude = 0.1 } }
   end
   lu.assertEquals(sim(0.01):run { steps = 30, collapse = false, checkpoint = path }.beyond_table, "above")

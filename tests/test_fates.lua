@@ -86,7 +86,9 @@ function T.test_any_unit_of_length()
 end
 
 function T.test_a_default_grid_that_misses_the_data_is_refused()
-  local function ball_and(extra) return { Gamma = 1.5, initial = function(r) return { rho = 0.01 * (math.exp(-r * r) + extra(r)) } end } end
+  local function ball_and(extra)
+    return { Gamma = 1.5, initial = function(r) return { rho = 0.01 * (math.exp(-r * r) + extra(r)) } end }
+  end
   s.refused("does not hold the matter", function()
     ur.simulation(ball_and(function(r) return 1e-7 * math.exp(-((r - 1000) / 100) ^ 2) end))
   end)
@@ -98,7 +100,8 @@ end
 function T.test_the_bars_of_a_gas_hold()
   for _, temperature in ipairs { 1, 0.2 } do
     local found = ur.critical.measure { guess = 0.08, family = function(p)
-      return { Gamma = 4 / 3, eos = "ideal_gas", initial = ur.data.gaussian { amplitude = p, temperature = temperature, Gamma = 4 / 3 } }
+      return { Gamma = 4 / 3, eos = "ideal_gas", initial = ur.data.gaussian { amplitude = p, temperature = temperature,
+        Gamma = 4 / 3 } }
     end }
     lu.assertTrue(found.converged and found.threshold.converged)
     s.near(found.exponent.value, 0.35580192, found.exponent.error)

@@ -47,7 +47,8 @@ end
 -- Late in a universe of radiation the flow onto a hole is stationary. The flux of entropy, which goes as
 -- rho^(3/4), is then 6 sqrt(3) 4 pi M^2 times the background's entropy density at every radius (Michel 1972).
 function T.test_michel_accretion()
-  local sim = ur.simulation { Gamma = 4 / 3, reach = 1e4, initial = ur.cosmology.K(function(r) return 0.8 * math.exp(1 - r * r) end) }
+  local sim = ur.simulation { Gamma = 4 / 3, reach = 1e4,
+    initial = ur.cosmology.K(function(r) return 0.8 * math.exp(1 - r * r) end) }
   sim:run { to = 100, collapse = false }
   local r, out, inward, M = sim:values "r", sim:values "expansion_out", sim:values "expansion_in", sim.horizon_radius / 2
   for i = 5, 60, 5 do
@@ -125,8 +126,10 @@ end
 function T.test_what_is_not_supported_is_named()
   s.refused("the paper scheme", function() ur.simulation(ball(0.1, { scheme = "paper" })) end)
   s.refused("reflecting", function() ur.simulation(ball(0.1, { boundary = "reflecting" })) end)
-  s.refused("polar slices never cross a horizon", function() ur.black_hole { simulation = s.ball(0.1, { slicing = "polar" }) } end)
-  lu.assertStrContains(s.succeed("%s -e %s", s.urlua, 'local ur = require "urlua" ur.simulation { Gamma = 1.5, slicing = "maximal", '
+  s.refused("polar slices never cross a horizon", function() ur.black_hole { simulation = s.ball(0.1,
+    { slicing = "polar" }) } end)
+  lu.assertStrContains(s.succeed("%s -e %s", s.urlua,
+    'local ur = require "urlua" ur.simulation { Gamma = 1.5, slicing = "maximal", '
     .. "initial = ur.data.gaussian { amplitude = 0.01, infall = 0.1 } }"), "another spacetime")
 end
 

@@ -22,7 +22,8 @@ function T.test_a_lone_process_goes_on_without_locks()
 end
 
 function T.test_an_error_at_close_is_not_lost()
-  local output, status = on_faulty_files("URLUA_FULL", s.folder(), "%s -e %s", s.urlua, RUN .. '{ output = ur.output.series { path = "a.dat" } })')
+  local output, status = on_faulty_files("URLUA_FULL", s.folder(), "%s -e %s", s.urlua, RUN
+    .. '{ output = ur.output.series { path = "a.dat" } })')
   lu.assertEquals(status, 1)
   lu.assertStrContains(output, "cannot write a.dat: Disk quota exceeded")
 end
@@ -51,7 +52,8 @@ function T.test_coroutines_behave_as_in_stock_lua()
   local script = [[
     local f = coroutine.wrap(function(a) local b = coroutine.yield(a + 1) error({ b }) end)
     print(f(1), select(2, pcall(f, 7))[1], (pcall(f)))
-    local c = coroutine.create(function() local _ <close> = setmetatable({}, { __close = function() print "closed" end }) coroutine.yield() end)
+    local c = coroutine.create(function() local _ <close> = setmetatable({},
+      { __close = function() print "closed" end }) coroutine.yield() end)
     print(coroutine.resume(c), coroutine.close(c), coroutine.resume(c))
     print(coroutine.resume(coroutine.running()))]]
   lu.assertEquals(s.succeed("%s -e %s", s.urlua, script), s.succeed("lua5.4 -e %s", script))
@@ -68,7 +70,8 @@ end
 function T.test_lua_is_found_under_its_plain_name()
   local dir = s.folder()
   s.succeed("mkdir %s/pc && for name in lapacke lapack blas libedit libbsd libbsd-overlay libmd tinfo ncurses; do "
-    .. 'cp "$(pkg-config --path $name)" %s/pc/$name.pc || true; done; cp "$(pkg-config --path lua5.4)" %s/pc/lua.pc', dir, dir, dir)
+    .. 'cp "$(pkg-config --path $name)" %s/pc/$name.pc || true; done; cp "$(pkg-config --path lua5.4)" %s/pc/lua.pc', dir, dir,
+      dir)
   s.succeed("PKG_CONFIG_LIBDIR=%s/pc cmake -S %s -B %s/build -DURLUA_TESTS=OFF", dir, s.root, dir)
   lu.assertStrContains(s.read(dir .. "/build/urlua-lua.pc"), "Requires: lua\n")
 end

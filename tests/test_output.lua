@@ -47,7 +47,9 @@ end
 
 function T.test_a_shorter_rerun_removes_its_old_snapshots_alone()
   local dir = s.folder()
-  local function run(to) ur.simulation(s.ball(0.03)):run { to = to, output = ur.output.snapshots { path = dir .. "/s.h5", time = 0.5 } } end
+  local function run(to)
+    ur.simulation(s.ball(0.03)):run { to = to, output = ur.output.snapshots { path = dir .. "/s.h5", time = 0.5 } }
+  end
   run(3)
   s.succeed("cd %s && rm s-00003.h5 && cp s-00005.h5 s-best.h5 && echo mine > s-00004.h5", dir)
   run(1)
@@ -60,7 +62,8 @@ function T.test_a_stray_key_in_a_list_is_refused()
   s.refused("takes no key 'time'", function() ur.output.profiles { path = dir .. "/a", fields = { "rho", time = 1 } } end)
   s.refused("takes no key 'logx'", function() ur.plot { path = dir .. "/a.png", panels = { {}, logx = true } } end)
   s.refused("takes no key 'min'", function() ur.plot { path = dir .. "/a.png", sim = sim, xrange = { min = 0 } } end)
-  s.refused("takes no key 'tolerance'", function() ur.critical.search { family = s.ball, bracket = { 0.05, 0.12, tolerance = 1e-3 } } end)
+  s.refused("takes no key 'tolerance'", function() ur.critical.search { family = s.ball, bracket = { 0.05, 0.12,
+    tolerance = 1e-3 } } end)
 end
 
 function T.test_json_keeps_every_key()

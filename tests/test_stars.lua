@@ -3,7 +3,9 @@ local lu, ur, s = require "luaunit", require "urlua", require "support"
 local T = {}
 
 local function polytrope(density) return ur.exact.polytrope { Gamma = 2, K = 100, density = density } end
-local function gas(initial, changes) return ur.simulation(s.with({ Gamma = 2, eos = "ideal_gas", initial = initial }, changes)) end
+local function gas(initial, changes)
+  return ur.simulation(s.with({ Gamma = 2, eos = "ideal_gas", initial = initial }, changes))
+end
 
 local function swing(sim, to)
   local start, most = sim.central_density, 0
@@ -30,7 +32,8 @@ end
 function T.test_no_flux_heats_a_star_in_a_box()
   local star = ur.exact.polytrope { Gamma = 2, K = 1, density = 0.14 }
   for _, scheme in ipairs { { flux = "roe" }, { limiter = "mc" }, { flux = "marquina" }, { flux = "hlle" } } do
-    s.at_most(swing(gas(star, { boundary = "reflecting", scheme = scheme, grid = ur.grid.uniform { cells = 300, to = 4 } }), 100), 0.03)
+    s.at_most(swing(gas(star, { boundary = "reflecting", scheme = scheme, grid = ur.grid.uniform { cells = 300, to = 4 } }),
+      100), 0.03)
   end
 end
 
@@ -65,7 +68,8 @@ function T.test_the_first_cells_of_the_paper_scheme()
   for i = 1, 10 do s.near(ball:field "rho"[i] / dust(ball:field "r"[i], 2.5).rho, 1, 1e-3, "dust in cell " .. i) end
   for _, v in ipairs { 0.9, 0.9999 } do
     local function inflow(r, t) return { rho0 = (1 + v * (t or 0) / r) ^ 2, P = 1e-7, v = -v } end
-    local noh = ur.simulation { Gamma = 4 / 3, eos = "ideal_gas", gravity = false, initial = inflow, boundary = { outer = inflow },
+    local noh = ur.simulation { Gamma = 4 / 3, eos = "ideal_gas", gravity = false, initial = inflow,
+      boundary = { outer = inflow },
       grid = ur.grid.uniform { cells = 200, to = 1 } }
     noh:run { to = 2 }
     local W = 1 / math.sqrt(1 - v * v)

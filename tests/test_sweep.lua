@@ -62,12 +62,15 @@ function T.test_the_cpus_of_a_task()
   lu.assertEquals(s.succeed("SLURM_CPUS_PER_TASK=1 %s -e %s", s.urlua, count), "1\n")
   lu.assertEquals(s.succeed("SLURM_CPUS_PER_TASK=5 %s -e %s", s.urlua, count), "5\n")
   local dir = folder() -- one rank of two, which has to overtake its own first task
-  s.succeed("cd %s && SLURM_STEP_NUM_TASKS=2 SLURM_PROCID=0 SLURM_CPUS_PER_TASK=2 timeout 100 %s sweep.lua together", dir, s.urlua)
+  s.succeed("cd %s && SLURM_STEP_NUM_TASKS=2 SLURM_PROCID=0 SLURM_CPUS_PER_TASK=2 timeout 100 %s sweep.lua together", dir,
+    s.urlua)
   check_merged(dir, 12)
 end
 
 function T.test_random_numbers_follow_the_seed_and_the_parameter()
-  local function draw(over, seed, jobs) return ur.sweep { over = over, seed = seed, jobs = jobs, task = function() return math.random() end } end
+  local function draw(over, seed, jobs)
+    return ur.sweep { over = over, seed = seed, jobs = jobs, task = function() return math.random() end }
+  end
   local first = draw({ "a", "b", "a" }, nil, 1)
   lu.assertTrue(first[1] ~= first[2] and first[1] ~= first[3])
   lu.assertEquals(draw({ "b", "a" }, 0, 2), { first[2], first[1] })

@@ -69,14 +69,16 @@ function T.test_zones_of_equal_mass_continue_through_the_origin()
 end
 
 function T.test_headers()
-  local stellar = load "1 2 3\nmodel zones age\n12 4 3.5E+02\n\n1 2 3 4\nzone radius rho velocity\n1 3 1e-9 0\n2 2 4e-4 0\n3 1 7e-3 0\n4 0 2e-2 0\n"
+  local stellar = load("1 2 3\nmodel zones age\n12 4 3.5E+02\n\n1 2 3 4\nzone radius rho velocity\n"
+    .. "1 3 1e-9 0\n2 2 4e-4 0\n3 1 7e-3 0\n4 0 2e-2 0\n")
   s.near(stellar(1).rho, 0.007, 1e-15)
   for _, header in ipairs { "# x1v press den", "# [1]=r [2]=P [3]=rho" } do
     local fluid = load(header .. "\n0 0.008 0.09\n0.5 0.002 0.04\n1 0.0001 0.01\n", { outside = "hold" })(0.5)
     s.near(fluid.rho, 0.04, 1e-15)
     lu.assertEquals(fluid.v or 0, 0)
   end
-  s.refused("columns", function() ur.data.table(s.write(path, "# foo bar baz\n0 0.09 0.008\n0.5 0.04 0.002\n1 0.01 0.0001\n")) end)
+  s.refused("columns", function() ur.data.table(s.write(path,
+    "# foo bar baz\n0 0.09 0.008\n0.5 0.04 0.002\n1 0.01 0.0001\n")) end)
 end
 
 function T.test_units_and_logarithms()

@@ -210,6 +210,10 @@ static const char *scheme_conflict(const urlua_config *c) {
   if (c->constraint == CONSTRAINT_MOMENTUM &&
       (!c->gravity || c->scheme == SCHEME_ZOOM || c->grid == GRID_ZOOM))
     return "the momentum constraint needs gravity, the paper scheme and a uniform or zoned grid";
+  if (c->cfl > 1 &&
+      !(c->scheme == SCHEME_ZOOM && c->grid == GRID_ZOOM && c->integrator == INTEGRATOR_RK4))
+    return "cfl must be a number from 1e-06 to 1; only the zoom scheme, on a zoom grid with rk4, "
+           "bears more";
   if (periodic != (c->boundary[OUTER] == BOUNDARY_PERIODIC))
     return "both boundaries must be periodic, or neither";
   if (periodic && c->geometry != GEOMETRY_SLAB)

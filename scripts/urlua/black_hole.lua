@@ -14,7 +14,8 @@ local ROOM = 30
 ---@field simulation urlua.SimulationOptions
 ---@field accuracy? number the aim for the mass's relative error; default 1e-4, and 1e-3 in cosmology
 ---@field budget? number cell updates, beyond which no further resolution is started; default 5e7
-local check_options = check.options("urlua.BlackHoleOptions", { simulation = "table", accuracy = "positive?", budget = "positive?" })
+local check_options = check.options("urlua.BlackHoleOptions",
+  { simulation = "table", accuracy = "positive?", budget = "positive?" })
 
 ---@class urlua.BlackHole
 ---@field fate string "collapse", "dispersal" or "bound"
@@ -34,9 +35,11 @@ local function level(options, resolution, state)
   local result = sim:run()
   check.not_interrupted()
   if result.reason == "failed" or result.reason == "steps" then
-    check.fail('the run ended with "%s" at t = %.6g, which is no fate%s', result.reason, sim.t, result.message and ": " .. result.message or "")
+    check.fail('the run ended with "%s" at t = %.6g, which is no fate%s', result.reason, sim.t,
+      result.message and ": " .. result.message or "")
   end
-  local mass = result.reason == "collapse" and accretion.follow(sim, 0.4 * options.accuracy, 0.1 * options.budget * resolution) or nil
+  local budget = 0.1 * options.budget * resolution
+  local mass = result.reason == "collapse" and accretion.follow(sim, 0.4 * options.accuracy, budget) or nil
   local cramped = mass and (mass.cramped or sim.hubble == 0 and sim:field "r"[sim.cells] < ROOM * size)
   state.work = state.work + sim.steps * cells
   if cramped and state.reach < MOST_REACH and not spec.grid then
@@ -53,7 +56,8 @@ local function estimate(levels)
   local a, b, c = levels[#levels - 2].mass, levels[#levels - 1].mass, levels[#levels].mass
   if not (a and b and c) then return c and { value = c.value, error = c.value } end
   local before, last = abs(b.value - a.value), abs(c.value - b.value)
-  return { value = c.value, error = c.error + (last < 0.4 * before and math.max(2.5 * last, 0.5 * before) or 4 * math.max(last, before)) }
+  local drift = last < 0.4 * before and math.max(2.5 * last, 0.5 * before) or 4 * math.max(last, before)
+  return { value = c.value, error = c.error + drift }
 end
 
 ---@param options urlua.BlackHoleOptions
@@ -67,7 +71,8 @@ function black_hole.measure(options)
     if index >= 3 then
       mass = estimate(levels)
       converged = levels[index].fate == levels[index - 1].fate and (not mass or mass.error <= options.accuracy * mass.value)
-      local hopeless = mass and levels[index].mass.error > options.accuracy * mass.value and mass.error < 2 * levels[index].mass.error
+      local hopeless = mass and levels[index].mass.error > options.accuracy * mass.value
+        and mass.error < 2 * levels[index].mass.error
       if converged or hopeless or 2 * state.work > options.budget then break end
     end
   end

@@ -77,7 +77,8 @@ local check_peak = check.options("urlua.PeakOptions", check.merged(check.classes
 
 local function peak_options(spectrum, options, caller)
   options = check_peak(type(spectrum) == "table" and spectrum or options or {}, caller)
-  return check.value("the spectrum", options.spectrum or type(spectrum) ~= "table" and spectrum or nil, "function|string"), options
+  return check.value("the spectrum", options.spectrum or type(spectrum) ~= "table" and spectrum or nil, "function|string"),
+    options
 end
 
 --- The mean shape of a high peak, with the value 1 at r = 0: the correlation function of the smoothed spectrum.

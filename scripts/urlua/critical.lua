@@ -3,13 +3,12 @@ local audit = require "urlua.search.audit"
 local bracket = require "urlua.search.bracket"
 local check = require "urlua.support.check"
 local edge = require "urlua.search.edge"
-local fit = require "urlua.setup.fit"
 local job = require "urlua.search.job"
 local measure = require "urlua.search.measure"
 local narrow = require "urlua.search.narrow"
+local plan = require "urlua.search.plan"
 local report = require "urlua.search.report"
 local scaling = require "urlua.search.scaling"
-local slicings = require "urlua.slicing.list"
 local trials = require "urlua.search.trials"
 
 ---@class urlua.critical
@@ -117,13 +116,9 @@ function critical.track(options)
   return check.fail("edge tracking reached only the density %g in %d stages", result.sim.central_density, MAX_TRACK_STAGES)
 end
 
--- A shock can hold the threshold to first order, so unless it is asked for its levels end with
--- a run of this share of the budget.
-local THRESHOLD_SHARE, ASKED_SHARE = 0.003, 0.04
-
 ---@class urlua.MeasureOptions: urlua.SearchOptions
 ---@field accuracy? number the aim for the exponent's error; the threshold's is a twentieth of it, relative
----@field threshold_accuracy? number the aim for the threshold's relative error, with the whole budget behind it
+---@field threshold_accuracy? number the aim for the threshold's relative error
 ---@field threshold_only? boolean leaves out the exponent
 ---@field masses? boolean the law of the final masses, where the slicing crosses the horizon; default: with the exponent
 ---@field budget? number cell updates, beyond which no further resolution is started; default 6e8
@@ -133,8 +128,8 @@ local THRESHOLD_SHARE, ASKED_SHARE = 0.003, 0.04
 ---@field summary? table|fun(found: urlua.Measurement): table more entries for dir/summary.json
 ---@field plot? boolean default true: draw dir/scaling.png
 local check_measure = check.options("urlua.MeasureOptions", check.merged(SEARCH, { accuracy = "positive?",
-  threshold_accuracy = "positive?", threshold_only = "boolean?", masses = "boolean?", budget = "positive?", jobs = "count?", edge_tracking = "boolean?", fit = "function?", summary = "table|function?",
-  plot = "boolean?" }))
+  threshold_accuracy = "positive?", threshold_only = "boolean?", masses = "boolean?", budget = "positive?", jobs = "count?",
+  edge_tracking = "boolean?", fit = "function?", summary = "table|function?", plot = "boolean?" }))
 
 --- Measures the threshold and the exponent of the continuum, with error bars. With `dir` it also
 --- writes summary.json, runs.dat and the scaling plot there; a second result says why if there is no picture.
@@ -143,25 +138,7 @@ local check_measure = check.options("urlua.MeasureOptions", check.merged(SEARCH,
 function critical.measure(options)
   options = prepare(check_measure(options, "ur.critical.measure"))
   local member = job.member(options)
-  options.usual_accuracy = measure.default_accuracy(member)
-  local asked = options.threshold_accuracy or options.threshold_only or options.accuracy
-  options.accuracy, options.budget = options.accuracy or options.usual_accuracy, options.budget or 6e8
-  options.longest_run = (asked and ASKED_SHARE or THRESHOLD_SHARE) * options.budget
-  options.threshold_accuracy = options.threshold_accuracy or options.accuracy / 20
-  options.final_masses = slicings.find(member.slicing).crosses_horizons
-  options.cosmic = member.crossing ~= nil
-  options.second_order = member.scheme == "paper"
-  options.shallow = member.grid == "zoned" and (member.Gamma or 0) >= 1.65
-  if options.shallow and options.edge_tracking == nil then options.edge_tracking = false end
-  -- A stiff fluid's transient dies fast, and following it longer only feeds the kink at the sonic point.
-  if options.edge_tracking == nil then
-    options.edge_tracking, options.short_stage = (member.Gamma or 1 + member.stiffest) < 1.85, 1e-5
-  end
-  -- A thin shell needs many cells for its fall, and none of them for the critical solution that it leads to.
-  local plain = member.scheme == "zoom" and member.grid == "zoom" and fit.plain_cells(member, 1) or member.cells
-  options.coarsening = plain and member.cells > 1.3 * plain and plain / member.cells or 1
-  options.plain_cells = options.coarsening < 1 and options.edge_tracking and not options.fit and plain // 2 or nil
-  options.rough_tolerance = (options.masses and 1e-3 or 1e-2) * options.threshold_accuracy
+  options = plan.new(options, member)
   local context <close> = job.open(options, "measure", report.files, member)
   context.brisk = true
   local result, guide = measure.run(options, context)

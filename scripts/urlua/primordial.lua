@@ -46,8 +46,10 @@ local check_options = check.options("urlua.PrimordialOptions", { K = "function?"
 ---@field conventions table<string, string>
 
 local CONVENTIONS = {
-  amplitude = "A multiplies the profile: zeta(r) in a^2 exp(2 zeta) (dr^2 + r^2 dOmega^2), or K(r) in a^2 (dr^2 / (1 - K r^2) + r^2 dOmega^2)",
-  compaction = "delta = 2 (M - M_b) / R at its first peak R_m = f K r^2 = -f r zeta' (2 + r zeta'), with f = 3 (1 + w) / (5 + 3 w)",
+  amplitude = "A multiplies the profile: zeta(r) in a^2 exp(2 zeta) (dr^2 + r^2 dOmega^2), "
+    .. "or K(r) in a^2 (dr^2 / (1 - K r^2) + r^2 dOmega^2)",
+  compaction = "delta = 2 (M - M_b) / R at its first peak R_m = f K r^2 = -f r zeta' (2 + r zeta'), "
+    .. "with f = 3 (1 + w) / (5 + 3 w)",
   linear_compaction = "-2 f r zeta' at that peak",
   horizon_mass = "M_H = 1 / (2 H) when a H R_m = 1, with R_m areal",
   mass_constant = "M = mass_constant M_H (A - A_c)^exponent, for the final mass",
@@ -76,7 +78,8 @@ end
 -- The two compactions at an amplitude, and their slopes in it.
 local function compactions(options, amplitude)
   local step, data = 1e-5 * amplitude, data_at(options, amplitude)
-  local here, below = { cosmology.compaction(data, options.w) }, { cosmology.compaction(data_at(options, amplitude - step), options.w) }
+  local here = { cosmology.compaction(data, options.w) }
+  local below = { cosmology.compaction(data_at(options, amplitude - step), options.w) }
   return data.type, here, { (here[1] - below[1]) / step, (here[2] - below[2]) / step }
 end
 
@@ -87,9 +90,10 @@ local function derived(options, amplitude, found)
   local kind, values, slopes = compactions(options, amplitude.value)
   local extras = { type = kind, conventions = conventions(options), kind = options.K and "K" or "zeta" }
   for i, name in ipairs { "compaction", "linear" } do
-    extras[i == 1 and name or "linear_compaction"] = { value = values[i], error = math.abs(slopes[i]) * amplitude.error + DIFFERENCES }
-    local factor = found.mass_constant and slopes[i] > 0 and core.exp(-found.exponent.value * core.log(slopes[i]))
-    extras["mass_constant_" .. name] = factor and { value = factor * found.mass_constant.value, error = factor * found.mass_constant.error } or nil
+    local error, constant = math.abs(slopes[i]) * amplitude.error + DIFFERENCES, found.mass_constant
+    local factor = constant and slopes[i] > 0 and core.exp(-found.exponent.value * core.log(slopes[i]))
+    extras[i == 1 and name or "linear_compaction"] = { value = values[i], error = error }
+    extras["mass_constant_" .. name] = factor and { value = factor * constant.value, error = factor * constant.error } or nil
   end
   return check.merged(options.settings or {}, extras)
 end
@@ -99,8 +103,8 @@ local MASS_TABLES = { "mass.dat", "mass_compaction.dat", "mass_linear.dat" }
 local function write_masses(options, found)
   local names, said = { "amplitude", "compaction", "linear_compaction" }, conventions(options)
   for i, file in ipairs(MASS_TABLES) do
-    local lines = { ("# %s: %s\n# mass: final, over %s\n# Each row keeps its distance from the summary's threshold.\n"):format(names[i], said[names[i]], said.horizon_mass),
-      tables.header { names[i], "mass" } }
+    local lines = { ("# %s: %s\n# mass: final, over %s\n"):format(names[i], said[names[i]], said.horizon_mass),
+      "# Each row keeps its distance from the summary's threshold.\n", tables.header { names[i], "mass" } }
     for _, row in ipairs(found.masses) do
       local x = i == 1 and row.p or select(i - 1, cosmology.compaction(data_at(options, row.p), options.w))
       lines[#lines + 1] = tables.row({ x, row.mass }, { 1, 2 })
@@ -111,11 +115,13 @@ end
 
 local function threshold(options)
   local effective = options.eos and options.eos.has_scale and not options.threshold_only or nil
-  local found, no_picture = critical.measure { family = function(amplitude) return member(options, amplitude) end,
-    guess = guess(options), threshold_only = options.threshold_only or effective, masses = effective,
-    threshold_accuracy = options.accuracy or 1e-6,
-    tolerance = 1e-11, budget = options.budget or options.threshold_only and 6e8 or 6e7, jobs = options.jobs, dir = options.dir, settings = options.settings, progress = options.progress,
-    plot = options.plot, summary = function(result) return derived(options, result.threshold, result) end }
+  local found, no_picture = critical.measure {
+    family = function(amplitude) return member(options, amplitude) end, guess = guess(options), tolerance = 1e-11,
+    threshold_only = options.threshold_only or effective, masses = effective, threshold_accuracy = options.accuracy or 1e-6,
+    budget = options.budget or options.threshold_only and 6e8 or 6e7, jobs = options.jobs,
+    dir = options.dir, settings = options.settings, progress = options.progress, plot = options.plot,
+    summary = function(result) return derived(options, result.threshold, result) end,
+  }
   if options.dir and found.masses then write_masses(options, found) end
   return check.merged(derived(options, found.threshold, found), found), no_picture
 end
@@ -139,8 +145,8 @@ local function one_hole(options)
   if not options.dir then return found end
   check.succeeds(files.write(options.dir .. "/summary.json", json.encode(found)))
   if options.plot == false then return found end
-  local ran, fault, no_picture = pcall(require("urlua.output.plot").draw, { path = options.dir .. "/spacetime.png", spacetime = simulation },
-    require("urlua.spacetime").panel)
+  local ran, fault, no_picture = pcall(require("urlua.output.plot").draw,
+    { path = options.dir .. "/spacetime.png", spacetime = simulation }, require("urlua.spacetime").panel)
   check.not_interrupted()
   return found, not ran and "there is no picture: " .. tostring(fault) or no_picture
 end
@@ -149,10 +155,12 @@ end
 ---@return urlua.Primordial, string? no_picture
 function primordial.measure(options)
   options = check_options(options, "ur.primordial")
-  if not options.K == not options.zeta then check.fail "give either K or zeta" end
+  if (options.K == nil) == (options.zeta == nil) then check.fail "give either K or zeta" end
   if options.w and options.eos then check.fail "give either w or eos" end
   if options.w and (options.w < 0.01 or options.w > 1) then check.fail("w must lie from 0.01 to 1, not %s", options.w) end
-  if options.amplitude and options.threshold_only then check.fail "an amplitude asks for a mass, and not for the threshold only" end
+  if options.amplitude and options.threshold_only then
+    check.fail "an amplitude asks for a mass, and not for the threshold only"
+  end
   options.w = options.w or 1 / 3
   return (options.amplitude and one_hole or threshold)(options)
 end

@@ -17,7 +17,8 @@ local function slice(sim)
   local r, rho, alpha, expansion = sim:values "r", sim:values "rho", sim:values "alpha", sim:values "expansion_out"
   local first, hubble = #r, sim.hubble
   while first > 1 and r[first - 1] < r[first] do first = first - 1 end
-  local taken = { t = sim.t, r = {}, density = {}, light = {}, horizon = sim.horizon_radius, whole = first == 1 and sim.excised == 0 }
+  local taken = { t = sim.t, r = {}, density = {}, light = {}, horizon = sim.horizon_radius,
+    whole = first == 1 and sim.excised == 0 }
   for i = first, #r do
     local k = i - first + 1
     taken.r[k], taken.density[k] = r[i], math.log(rho[i], 10)

@@ -183,7 +183,8 @@ function sweep.run(options)
   options = check_options(options, "ur.sweep")
   local place, tasks = cluster.place(), plan(options)
   if options.dir then
-    journal.claim(options.dir, check.merged({ job = "sweep", ["~seed"] = options.seed ~= 0 and options.seed or nil }, options.settings))
+    journal.claim(options.dir, check.merged({ job = "sweep", ["~seed"] = options.seed ~= 0 and options.seed or nil },
+      options.settings))
     check.succeeds(files.make_folder(options.dir .. "/tasks"))
   elseif place.shared then
     check.fail "on a cluster ur.sweep needs dir, a folder that every process can reach"

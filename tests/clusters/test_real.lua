@@ -34,7 +34,8 @@ function T.test_a_sweep_after_threaded_linear_algebra()
     assert(io.open "/proc/self/maps":read "a":find "openblas", "OpenBLAS is not in use")
     assert(tonumber(io.open "/proc/self/status":read "a":match "Threads:%s*(%d+)") > 1, "no threads were started")
     print(ur.sweep { over = { 4 / 3, 1.2 }, task = exponent }[1])]]
-  s.near(tonumber(s.succeed("OMP_NUM_THREADS=2 LD_LIBRARY_PATH=%s timeout -s KILL 60 %s -e %s", os.getenv "URLUA_OPENBLAS", s.urlua, script)),
+  s.near(tonumber(s.succeed("OMP_NUM_THREADS=2 LD_LIBRARY_PATH=%s timeout -s KILL 60 %s -e %s", os.getenv "URLUA_OPENBLAS",
+    s.urlua, script)),
     0.3558019, 1e-7)
 end
 

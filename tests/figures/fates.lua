@@ -73,7 +73,8 @@ local function judge(seed)
     if made and i > 2 then
       local decided = collapsed or result.reason == "dispersal" or result.reason == "bound"
       local wrong = decided and collapsed ~= truth(family(p), result.steps)
-      row.verdicts, row.wrong, row.undecided = row.verdicts + 1, row.wrong + (wrong and 1 or 0), row.undecided + (decided and 0 or 1)
+      row.verdicts, row.wrong = row.verdicts + 1, row.wrong + (wrong and 1 or 0)
+      row.undecided = row.undecided + (decided and 0 or 1)
       if wrong or not decided then
         io.stderr:write(("seed %d, Gamma %.4f, p = %.17g: %s at t = %.4g%s\n"):format(seed, Gamma, p, result.reason, result.t,
           wrong and " is wrong" or ""))

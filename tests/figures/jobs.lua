@@ -34,26 +34,32 @@ timing.heading("`collapse.lua`", "One core", "Over the baseline", "Gain from two
 for i, flags in ipairs(quick and { "" } or SUITE) do
   local one, found = job(s.urlua, s.root, "collapse.lua", "--jobs 1 " .. flags)
   local times = timing.best({ one, (job(s.urlua, s.root, "collapse.lua", "--jobs 2 " .. flags)),
-    baseline and job(baseline .. "/build/urlua", baseline, "collapse.lua", "--jobs 1 " .. flags) or nil }, quick and 1 or i == 1 and 20 or 2)
+    baseline and job(baseline .. "/build/urlua", baseline, "collapse.lua", "--jobs 1 " .. flags) or nil },
+    quick and 1 or i == 1 and 20 or 2)
   product = product * (baseline and i <= IN_THE_MEAN and times[3] / times[1] or 1)
   timing.row(flags == "" and "default" or "`" .. flags .. "`", ("%.2f s"):format(times[1]),
     baseline and ("%.1f×"):format(times[3] / times[1]) or "", ("%.1f×"):format(times[1] / times[2]), bars(found))
 end
-if baseline then print(("\nThe geometric mean of the first %d is %.1f times as fast."):format(IN_THE_MEAN, product ^ (1 / IN_THE_MEAN))) end
+if baseline then
+  print(("\nThe geometric mean of the first %d is %.1f times as fast."):format(IN_THE_MEAN, product ^ (1 / IN_THE_MEAN)))
+end
 
 timing.heading("Other jobs", "One core", "Relative bar", "Exponent's bar")
 for _, case in ipairs(quick and { { "pbh.lua", "--threshold-only" } } or { { "pbh.lua", "--threshold-only" },
   { "pbh.lua", "--amplitude 0.51" }, { "pbh.lua", "" }, { "collapse.lua", "--slicing maximal" },
   { "collapse.lua", "--Gamma 1.95 --accuracy 1e-6" }, { "collapse.lua", "--Gamma 2 --accuracy 5e-5" },
-  { "collapse.lua", "--Gamma 1.05 --r0 5 --threshold-accuracy 2e-5" }, { "collapse.lua", "--r0 5 --width 0.25 --threshold-accuracy 2e-5" } }) do
+  { "collapse.lua", "--Gamma 1.05 --r0 5 --threshold-accuracy 2e-5" },
+    { "collapse.lua", "--r0 5 --width 0.25 --threshold-accuracy 2e-5" } }) do
   local contender, found = job(s.urlua, s.root, case[1], "--jobs 1 " .. case[2])
-  timing.row((("`%s %s`"):format(case[1], case[2]):gsub(" `", "`")), ("%.2f s"):format(timing.best({ contender }, quick and 1 or 2)[1]), bars(found))
+  local seconds = timing.best({ contender }, quick and 1 or 2)[1]
+  timing.row((("`%s %s`"):format(case[1], case[2]):gsub(" `", "`")), ("%.2f s"):format(seconds), bars(found))
 end
 
 timing.heading("Runs to a bracket of 1e-14", "Scaling law", "Bisection")
 for _, Gamma in ipairs(quick and { 4 / 3 } or { 1.1, 4 / 3, 1.6 }) do
   local function runs(method)
-    return ur.critical.search { bracket = { 0.05, 0.12 }, method = method, family = function(p) return s.ball(p, { Gamma = Gamma }) end }.runs
+    return ur.critical.search { bracket = { 0.05, 0.12 }, method = method,
+      family = function(p) return s.ball(p, { Gamma = Gamma }) end }.runs
   end
   timing.row(("Γ = %.3g"):format(Gamma), runs "scaling", runs "bisection")
 end

@@ -43,6 +43,8 @@ end
 
 local seeds, outside, overturned = {}, 0, 0
 for i = 1, tonumber(arg[1] or 100) do seeds[i] = tonumber(arg[2] or 1) + i - 1 end
-for _, row in ipairs(ur.sweep { over = seeds, task = judge }) do outside, overturned = outside + row.outside, overturned + row.overturned end
+for _, row in ipairs(ur.sweep { over = seeds, task = judge }) do
+  outside, overturned = outside + row.outside, overturned + row.overturned
+end
 print "| Profiles | Fate wrong at an end of the bar | Audits that overturned a verdict |\n|---|---|---|"
 print(("| %d | %d | %d |"):format(#seeds, outside, overturned))

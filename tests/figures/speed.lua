@@ -74,13 +74,14 @@ end
 
 local function stepping(options)
   return function()
-    local sim = ur.simulation(s.with({ grid = ur.grid.zoom { cells = 400 }, initial = ur.data.gaussian { amplitude = 0.08 } }, options))
+    local sim = ur.simulation(s.with({ grid = ur.grid.zoom { cells = 400 }, initial = ur.data.gaussian { amplitude = 0.08 } },
+      options))
     return function() sim:step(quick and 5 or 150) end
   end
 end
 local crossover = ur.eos.barotropic(function(rho) return rho * (0.3 + 0.03 * rho / (rho + 0.1)) end)
-local polar, maximal, tabulated = table.unpack(best_times({ stepping { Gamma = 4 / 3 }, stepping { Gamma = 4 / 3, slicing = "maximal" },
-  stepping { eos = crossover } }, 5 * ROUNDS))
+local polar, maximal, tabulated = table.unpack(best_times({ stepping { Gamma = 4 / 3 },
+  stepping { Gamma = 4 / 3, slicing = "maximal" }, stepping { eos = crossover } }, 5 * ROUNDS))
 heading("A step on 400 points", "Over a polar step with a constant w")
 row("Maximal slicing", ("%.2f"):format(maximal / polar))
 row("A tabulated equation of state", ("%.2f"):format(tabulated / polar))

@@ -10,7 +10,7 @@ local columns = {}
 ---@field names table<string, string> the role of each plain name
 ---@field advice string an example of `columns`
 ---@field unnamed fun(width: integer): table<string, integer>? the columns of a table with no header
----@field settle fun(found: table<string, integer>, strangers: string[]): string? drops what is not needed; or says what is missing
+---@field settle fun(found: table<string, integer>, strangers: string[]): string? drops the needless; or names the missing
 
 ---@class urlua.Column
 ---@field position integer
@@ -43,7 +43,10 @@ local function by_header(names, vocabulary)
     end
   end
   local lacking = vocabulary.settle(found, strangers)
-  if lacking then return nil, lacking:gsub("^HEADER", function() return ("the header (%s)"):format(table.concat(names, ", ", 1, math.min(#names, 12))) end) end
+  if lacking then
+    local shown = ("the header (%s)"):format(table.concat(names, ", ", 1, math.min(#names, 12)))
+    return nil, (lacking:gsub("^HEADER", function() return shown end))
+  end
   return found, bases
 end
 

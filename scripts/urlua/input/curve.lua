@@ -52,7 +52,9 @@ local spectrum_vocabulary = {
   names = { k = "k", wavenumber = "k", p = "power", pk = "power", power = "power", spectrum = "power", pzeta = "power",
     pr = "power", delta2 = "power", ["pζ"] = "power" },
   unnamed = function(width) return width == 2 and { k = 1, power = 2 } or nil end,
-  settle = function(found) return not (found.k and found.power) and "HEADER does not show which columns are k and the power" or nil end,
+  settle = function(found)
+    if not (found.k and found.power) then return "HEADER does not show which columns are k and the power" end
+  end,
 }
 
 --- A spectrum is 0 outside its table. Also returns the table's range of k.

@@ -69,7 +69,8 @@ end
 
 local function terminal(name, width, height)
   local kind = name:match "%.(%a+)$":lower()
-  local size = kind == "pdf" and ("%sin,%sin"):format(text.rounded(width / PIXELS_AN_INCH, 5), text.rounded(height / PIXELS_AN_INCH, 5))
+  local size = kind == "pdf" and ("%sin,%sin"):format(text.rounded(width / PIXELS_AN_INCH, 5),
+    text.rounded(height / PIXELS_AN_INCH, 5))
     or ("%d,%d"):format(math.floor(width), math.floor(height))
   return ("set terminal %s enhanced font 'DejaVu Sans,%d' size %s"):format(terminals[kind], kind == "pdf" and 11 or 10, size)
 end

@@ -14,7 +14,9 @@ local function encode(value, indent)
   local is_array, names = true, {}
   for i, key in ipairs(keys) do is_array = is_array and key == i end
   for i, key in ipairs(keys) do
-    if type(key) ~= "string" and type(key) ~= "number" and type(key) ~= "boolean" then check.fail("JSON cannot hold a %s as a key", type(key)) end
+    if type(key) ~= "string" and type(key) ~= "number" and type(key) ~= "boolean" then
+      check.fail("JSON cannot hold a %s as a key", type(key))
+    end
     local name = text.quote(type(key) == "number" and text.number(key) or tostring(key))
     if names[name] then check.fail("JSON cannot tell two keys %s apart", name) end
     names[name] = true

@@ -23,7 +23,7 @@ local RAISED = { ["-"] = "⁻", ["0"] = "⁰", "¹", "²", "³", "⁴", "⁵", "
 ---@param digits integer
 ---@return string
 function labels.number(x, digits)
-  if not (math.abs(x) < math.huge) then return text.number(x) end
+  if x ~= x or math.abs(x) == math.huge then return text.number(x) end
   return (text.rounded(x, digits):gsub("e%+?(%-?)0*(%d+)", function(sign, power)
     return "×10" .. (sign .. power):gsub(".", function(c) return RAISED[c] or RAISED[tonumber(c)] end)
   end))

@@ -38,7 +38,9 @@ local function check_ranges(options)
   end
   if options.size and #options.size ~= 2 then check.fail "size holds a width and a height, in pixels" end
   for _, pixels in ipairs(options.size or {}) do
-    if check.value("size", pixels, "positive") < 100 or pixels > 20000 then check.fail "a size must lie from 100 to 20000 pixels" end
+    if check.value("size", pixels, "positive") < 100 or pixels > 20000 then
+      check.fail "a size must lie from 100 to 20000 pixels"
+    end
   end
 end
 
@@ -183,7 +185,9 @@ function plot.draw(options, diagram)
   local panels, message = panels_of(options, diagram)
   if not panels then return nil, message end
   for _, panel in ipairs(#panels > 0 and panels or { {} }) do
-    if #panel == 0 and not panel.image then check.fail "there is nothing to plot: give curves, panels of them, a sim or a table" end
+    if #panel == 0 and not panel.image then
+      check.fail "there is nothing to plot: give curves, panels of them, a sim or a table"
+    end
     choose_axes { panel }
   end
   return gnuplot.draw(options.path, { { title = options.title, panels = panels } }, options)

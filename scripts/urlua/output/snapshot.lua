@@ -70,7 +70,9 @@ function snapshot.remove_sequence(stem, first)
   for _, name in ipairs(core.list(folder)) do
     local digits, path = name:sub(1, #prefix) == prefix and name:match("^%-(%d+)%.h5$", #prefix + 1), folder .. "/" .. name
     local number = digits and math.tointeger(tonumber(digits))
-    if number and number >= first and digits == ("%05d"):format(number) and is_snapshot(path) then check.succeeds(os.remove(path)) end
+    if number and number >= first and digits == ("%05d"):format(number) and is_snapshot(path) then
+      check.succeeds(os.remove(path))
+    end
   end
 end
 

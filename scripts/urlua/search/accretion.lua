@@ -42,7 +42,8 @@ end
 ---@param reach number
 ---@return urlua.SimulationOptions
 function accretion.widened(options, reach)
-  local wide = check.merged(options, { slicing = options.slicing or slicings.crossing().name, reach = reach * (options.reach or 1) })
+  local wide = check.merged(options,
+    { slicing = options.slicing or slicings.crossing().name, reach = reach * (options.reach or 1) })
   if not slicings.find(wide.slicing).crosses_horizons then
     check.fail('%s slices never cross a horizon: a final mass needs slicing = "%s"', wide.slicing, slicings.crossing().name)
   end
@@ -91,7 +92,8 @@ function accretion.follow(sim, accuracy, budget)
     local result = sim:run { steps = math.ceil(math.max(stride, (GROWTH - 1) * (sim.steps - first))), collapse = false }
     check.not_interrupted()
     if result.reason == "failed" or sim.horizon_mass == 0 then
-      return estimate and estimate.error < estimate.value and estimate or check.fail("the black hole was lost: %s", result.message or "its horizon is gone")
+      return estimate and estimate.error < estimate.value and estimate
+        or check.fail("the black hole was lost: %s", result.message or "its horizon is gone")
     end
     looks[#looks + 1] = { mass = sim.horizon_mass }
     estimate = (sim.hubble > 0 and in_a_universe or in_flat_space)(sim, looks)

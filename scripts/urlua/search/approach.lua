@@ -111,7 +111,8 @@ end
 function Approach:locate(tolerance)
   local distance
   repeat
-    distance = self.nearest and not self.calibrated and 0.1 * abs(self.threshold - self.nearest.p) or math.max(self.error, 0.2 * tolerance)
+    distance = self.nearest and not self.calibrated and 0.1 * abs(self.threshold - self.nearest.p)
+      or math.max(self.error, 0.2 * tolerance)
     local trial = self:run(distance)
     if not trial then return nil end
   until trial == self.nearest and self.error <= tolerance and self.calibrated

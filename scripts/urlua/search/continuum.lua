@@ -8,9 +8,9 @@ local SAFETY = 1.5
 
 -- Between levels, an error of first order shrinks by this factor.
 local FIRST_ORDER = math.sqrt(0.5)
--- The factors that count as a scheme's own, about the 0.18 of fifth order (0.25, where the time step leads) and the 0.5 of second; how
--- many of them must be seen; and the error then, over the last difference. At fifth order all of that
--- difference may still be a weak shock's, whose first-order series has 2.4 times as much to come.
+-- The factors that count as a scheme's own: about the 0.18 of fifth order (0.25, where the time step leads)
+-- and the 0.5 of second. Then how many of them must be seen, and the error, over the last difference. At fifth
+-- order all of that difference may still be a weak shock's, whose first-order series has 2.4 times as much to come.
 local FIFTH_ORDER = { low = 0.05, high = 0.28, seen = 2, margin = 3 }
 local SMOOTH, STEADY = 1e-6, 0.1
 -- Relative differences above this that do not shrink show no limit at all. A converging shock can do
@@ -76,11 +76,12 @@ local function threshold_estimate(levels, second_order)
     correction, bound = first_order(differences, ratios)
     width = 5 * width
   elseif not (by_design(ratios, order) and (second_order or bound + width <= SMOOTH * abs(finest.threshold))) then
-    bound = steady(ratios, 0.3, 0.65) and 4 * last or 10 * math.max(last, FIRST_ORDER * abs(differences[2]), 0.5 * abs(differences[3] or 0))
+    local recent = math.max(last, FIRST_ORDER * abs(differences[2]), 0.5 * abs(differences[3] or 0))
+    bound = steady(ratios, 0.3, 0.65) and 4 * last or 10 * recent
     drifting = ratios[1] > 0.88 and (ratios[2] or 0) > 0.75 and last > DRIFTING * abs(finest.threshold) or nil
   end
-  return { value = finest.threshold + correction, error = drifting and math.min(10 * bound, abs(finest.threshold)) or bound + width,
-    drifting = drifting }
+  if drifting then bound = math.min(10 * bound, abs(finest.threshold)) end
+  return { value = finest.threshold + correction, error = bound + width, drifting = drifting }
 end
 
 --- More work never widens a bar without evidence: an earlier estimate stands, unless a later one is
@@ -152,7 +153,8 @@ local function exponent_estimate(levels)
   if best then return best end
   local alike = a.windows and b.windows and c.windows and a.fitted_stage == c.fitted_stage and b.fitted_stage == c.fitted_stage
   for _, rung in ipairs(alike and check.keys(c.windows) or {}) do
-    local found = c.windows[rung].error and a.windows[rung] and b.windows[rung] and drifted(a.windows[rung], b.windows[rung], c.windows[rung])
+    local coarse, middle, fine = a.windows[rung], b.windows[rung], c.windows[rung]
+    local found = fine.error and coarse and middle and drifted(coarse, middle, fine)
     if found and (not best or found.error < best.error) then best = found end
   end
   return best or c.exponent and drifted(a.exponent, b.exponent, c.exponent)
@@ -172,7 +174,9 @@ end
 function continuum.mass_exponent(levels, exponent)
   for i = exponent and #levels or 0, 1, -1 do
     local own = levels[i].mass_exponent
-    if own and levels[i].exponent then return { value = own.value, error = own.error + abs(levels[i].exponent.value - exponent.value) + exponent.error } end
+    if own and levels[i].exponent then
+      return { value = own.value, error = own.error + abs(levels[i].exponent.value - exponent.value) + exponent.error }
+    end
   end
 end
 

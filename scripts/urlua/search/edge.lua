@@ -92,9 +92,9 @@ function edge.search(previous, a, b, options)
   local family = cells and edge.resampled({ a, b }, cells) or function(weight) return a:blend(b, weight) end
   local runs, scale, ends = trials.new(family, context), depth / separation(a, b), cells and { -SPAN, SPAN } or { 0, 1 }
   if not (trials.side(runs:run(ends[1])) == "dispersal" and runs:run(ends[2]).reason == "collapse") then return nil end
-  local dispersed, collapsed = narrow.run(runs, runs:run(ends[1]), runs:run(ends[2]), { tolerance = TOLERANCE / depth, scale = scale,
-    exponent = (options or {}).exponent,
-    rungs = table.move(scaling.rungs, 2, #scaling.rungs, 1, {}) })
+  local dispersed, collapsed = narrow.run(runs, runs:run(ends[1]), runs:run(ends[2]),
+    { tolerance = TOLERANCE / depth, scale = scale, exponent = (options or {}).exponent,
+      rungs = table.move(scaling.rungs, 2, #scaling.rungs, 1, {}) })
   local middle = 0.5 * (dispersed.p + collapsed.p)
   return { runs = runs, dispersed = dispersed, collapsed = collapsed, scale = scale, reach = 0.9 / scale, depth = depth,
     ends = cells and { family(middle - 0.5), family(middle + 0.5) } or { a, b }, centre = cells and 0.5 or middle }

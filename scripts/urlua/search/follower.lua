@@ -50,15 +50,16 @@ end
 
 --- A finer level, from the rungs of its base that the aim needs. Nil if the base cannot lead.
 ---@param base urlua.Base
----@param options urlua.MeasureOptions
+---@param options urlua.Plan
 ---@param context urlua.Context with the resolution
 ---@param coarser urlua.Level[] the base's, and those that followed it
 ---@param aim number
 ---@param with_masses? boolean
 ---@return urlua.Level?
 function follower.fitted(base, options, context, coarser, aim, with_masses)
-  local fit, walk, earlier = base.best.fit, nil, nil
+  local fit = base.best.fit
   if not (fit and fit.windows and fit.error < level.no_law) or options.fit then return nil end
+  local walk, earlier
   if base.stage == 0 then
     coarser = table.move(coarser, coarser[1].audit and 1 or 2, #coarser, 1, {})
     local threshold, _, doubt = continuum.forecast(coarser)
@@ -82,7 +83,7 @@ end
 --- A level with no fit. Its threshold is just sharp enough to show how far that has moved, so one run
 --- makes it if the forecast is good.
 ---@param base urlua.Base
----@param options urlua.MeasureOptions
+---@param options urlua.Plan
 ---@param context urlua.Context with the resolution
 ---@param coarser urlua.Level[] with thresholds
 ---@return urlua.Level
@@ -92,9 +93,10 @@ function follower.threshold(base, options, context, coarser)
   local tolerance = SHARPNESS * shift * (#coarser < 2 and 0.03 or 1)
   local guide = check.merged(base.guide, { stretch = latest.stretch, doubt = latest.doubt })
   local walk = approach.new(options.family, context, guide, threshold, math.min(doubt, scaling.rungs[1]) * first.scale)
+  local reach = math.min(#coarser < 3 and shift or 0.45 * tolerance, scaling.rungs[1])
   local line = first.lawful and first.dispersed.regrids == 0 and walk:locate(0.5 * tolerance * first.scale)
-    or level.line(options, context, { threshold = threshold, sign = guide.sign },
-      math.min(#coarser < 3 and shift or 0.45 * tolerance, scaling.rungs[1]), { tolerance = tolerance, exponent = first.exponent })
+    or level.line(options, context, { threshold = threshold, sign = guide.sign }, reach,
+      { tolerance = tolerance, exponent = first.exponent })
   line.lawful, line.fit = first.lawful, nil
   local result = level.describe(line, 0, context.resolution, {})
   result.stretch, result.doubt = line.offset and walk.stretch, line.offset and walk.doubt

@@ -18,21 +18,18 @@ local NO_LAW = 0.03
 --- A fit with a larger error shows hardly any law.
 level.no_law = NO_LAW
 
--- The fit needs this, whatever bracket the user asks for.
--- In a universe the long start, far outside the Hubble radius, leaves more round-off.
--- A stiff fluid has a short transient, and on a grid that gains cells with depth it is dear to go far.
-local FIT_TOLERANCE, COSMIC_TOLERANCE, SHALLOW_TOLERANCE = 1e-13, 1e-11, 1e-10
 -- Below this aim round-off limits the family's own ladder, and a stage of edge tracking gets under it.
 local ROUND_OFF = 3e-6
 -- Long tracking feeds the kink at a stiff fluid's sonic point, so its one stage starts from a bracket this wide.
-local SHORT_MARGIN = 1e-8
+-- It is taken for an aim below the second, if the base's own error is below the third.
+local SHORT_MARGIN, SHORT_AIM, RESOLVED = 1e-8, 1e-5, 1e-4
 
 ---@class urlua.Level
 ---@field resolution number
 ---@field cells integer
 ---@field lo? number
 ---@field hi? number
----@field threshold? number absent where only a stage of edge tracking was run at this resolution
+---@field threshold? number absent while only a stage of edge tracking has run at this resolution
 ---@field bracketed? boolean lo and hi are runs with opposite fates, and not the bounds that the scaling law gives
 ---@field windows? table<integer, urlua.Fit> the local slopes
 ---@field exponent? { value: number, error: number }
@@ -84,8 +81,8 @@ local function fit_error(line) return line.fit and line.fit.error or math.huge e
 -- is hardly a law at all: a stage that starts after an early shock has left is free of its noise.
 local function worth_tracking(best, latest, aim)
   if fit_error(best) > math.max(NO_LAW, aim) then return true end
-  local ripples = best.dispersed.regrids > 0
-  return best == latest and best.fit.error > 0.5 * aim and (best.fit.transient > 0.5 * best.fit.error or not ripples and best.fit.error > aim)
+  local fit, ripples = best.fit, best.dispersed.regrids > 0
+  return best == latest and fit.error > 0.5 * aim and (fit.transient > 0.5 * fit.error or not ripples and fit.error > aim)
 end
 
 ---@class urlua.Base
@@ -97,24 +94,32 @@ end
 ---@field stage integer of the best
 ---@field guide? urlua.Guide of the family's own line
 
+local function next_stage(base, short, sharp)
+  local last = base.lines[#base.lines]
+  local a, b = edge.follow(last, nil, short and SHORT_MARGIN or nil)
+  local exponent = fit_error(base.best) < NO_LAW and base.best.fit.value or last.exponent
+  return #base.lines == 1 and base.plain_cells and edge.search(last, a, b, { exponent = exponent, cells = base.plain_cells })
+    or edge.search(last, a, b, { exponent = exponent, sharp = sharp })
+end
+
 --- Carries a base's fit as deep as the aim asks. A tighter aim goes on from a looser one.
 ---@param base urlua.Base
----@param options urlua.MeasureOptions
+---@param options urlua.Plan
 ---@param aim number
 ---@param jobs integer
 function level.settle(base, options, aim, jobs)
-  local lines, stiff = base.lines, not options.edge_tracking
-  local short = stiff and options.short_stage and aim < options.short_stage and fit_error(base.best) < 1e-4
-  local noisy = stiff and options.short_stage and fit_error(base.best) > NO_LAW and not lines[1].lawful
-  local most, sharp = not stiff and MAX_STAGES or (short or noisy) and 1 or 0, short or not stiff and aim < ROUND_OFF
+  local lines = base.lines
+  local short = options.one_stage and aim < SHORT_AIM and fit_error(base.best) < RESOLVED
+  local noisy = options.one_stage and fit_error(base.best) > NO_LAW and not lines[1].lawful
+  local most = options.edge_tracking and MAX_STAGES or (short or noisy) and 1 or 0
+  local sharp = short or options.edge_tracking and aim < ROUND_OFF
   while #lines <= most and (worth_tracking(base.best, lines[#lines], aim) or sharp and (lines[#lines].depth or 1) == 1) do
-    local a, b = edge.follow(lines[#lines], nil, short and SHORT_MARGIN or nil)
-    local exponent = fit_error(base.best) < NO_LAW and base.best.fit.value or lines[#lines].exponent
-    local line = #lines == 1 and base.plain_cells and edge.search(lines[1], a, b, { exponent = exponent, cells = base.plain_cells })
-      or edge.search(lines[#lines], a, b, { exponent = exponent, sharp = sharp })
+    local line = next_stage(base, short, sharp)
     if not line then return end
     line.fit = (options.fit or scaling.density)(line, jobs)
-    if fit_error(line) < math.max(sharp and 1e-4 or 0, 0.7 * fit_error(base.best)) then base.best, base.stage = line, #lines end
+    if fit_error(line) < math.max(sharp and RESOLVED or 0, 0.7 * fit_error(base.best)) then
+      base.best, base.stage = line, #lines
+    end
     lines[#lines + 1] = line
   end
 end
@@ -139,27 +144,25 @@ local function complete_chart(line)
 end
 
 --- Searches a resolution in full. `coarser` is an earlier level, to start from.
----@param options urlua.MeasureOptions
+---@param options urlua.Plan
 ---@param context urlua.Context with the resolution
 ---@param coarser? urlua.Level
 ---@param jobs integer
 ---@return urlua.Base
 function level.base(options, context, coarser, jobs)
   local plain_cells = not coarser and options.plain_cells or nil
+  local laddered = not (options.threshold_only or plain_cells)
+  local narrowing = { tolerance = coarser and options.later_tolerance or options.first_tolerance,
+    rungs = laddered and scaling.rungs or nil, threshold = coarser and coarser.threshold,
+    exponent = coarser and coarser.exponent and coarser.exponent.value }
   -- The first run doubles as the ladder's first rung.
-  local function find(within)
-    if options.threshold_only then return level.line(options, within, nil, 0, { tolerance = options.rough_tolerance }) end
-    local tolerance = math.min(options.tolerance, options.cosmic and COSMIC_TOLERANCE or FIT_TOLERANCE)
-    return level.line(options, within, coarser, scaling.rungs[1], { tolerance = coarser and options.shallow and SHALLOW_TOLERANCE or tolerance,
-      rungs = not plain_cells and scaling.rungs or nil,
-      threshold = coarser and coarser.threshold, exponent = coarser and coarser.exponent and coarser.exponent.value })
-  end
+  local function find(within) return level.line(options, within, coarser, scaling.rungs[1], narrowing) end
   -- The rules are the same at every resolution, so the first level is audited for all.
   local first, verdict
   if coarser then first = find(context) else first, verdict = audit.fates(context, find) end
-  if options.threshold_only or plain_cells then complete_chart(first) end
+  if not laddered then complete_chart(first) end
   first.lawful = audit.lawful(first)
-  first.fit = not (options.threshold_only or plain_cells) and (options.fit or scaling.density)(first, jobs) or nil
+  first.fit = laddered and (options.fit or scaling.density)(first, jobs) or nil
   return { lines = { first }, best = first, resolution = context.resolution, audit = verdict, stage = 0,
     plain_cells = plain_cells }
 end
@@ -203,7 +206,7 @@ end
 
 --- A base as a level, with the exponent of its masses.
 ---@param base urlua.Base
----@param options urlua.MeasureOptions
+---@param options urlua.Plan
 ---@param jobs integer
 ---@return urlua.Level
 function level.of_base(base, options, jobs)

@@ -67,7 +67,8 @@ local function fit(points)
     for last = first + LEAST_RUNGS - 1, #points.x do
       local middle = (first + last) // 2
       local value, scatter = scaling.regression(points.x, points.y, first, last)
-      local drift = abs(scaling.regression(points.x, points.y, first, middle) - scaling.regression(points.x, points.y, middle, last))
+      local early = scaling.regression(points.x, points.y, first, middle)
+      local drift = abs(early - scaling.regression(points.x, points.y, middle, last))
       local error = (2 * scatter + drift) * math.sqrt(RUNGS / (last - first + 1))
       if error < (best and best.error or math.huge) then best = { value = value, error = error } end
     end

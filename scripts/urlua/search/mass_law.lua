@@ -46,7 +46,9 @@ local function masses(options, context, found, guide, index, deep)
   local threshold, parameters, rows = own_threshold(check.merged(options, { family = family }), context, found, guide,
     SHARPNESS * deep[3]), {}, {}
   local distances = {}
-  for _, distance in ipairs(index == #RESOLUTIONS and SHALLOW or {}) do distances[#distances + 1] = distance > deep[1] and distance or nil end
+  for _, distance in ipairs(index == #RESOLUTIONS and SHALLOW or {}) do
+    distances[#distances + 1] = distance > deep[1] and distance or nil
+  end
   for i, distance in ipairs(table.move(deep, 1, 3, #distances + 1, distances)) do
     parameters[i] = threshold + guide.sign * distance * abs(threshold)
   end
@@ -89,15 +91,15 @@ end
 
 --- Adds `mass_exponent`, `mass_constant`, `mass_range` and `masses` to a measurement. One that has no
 --- sharp exponent gets that of an effective law.
----@param options urlua.MeasureOptions
+---@param options urlua.Plan
 ---@param context urlua.Context
 ---@param found urlua.Measurement
 ---@param guide urlua.Guide
 function mass_law.add(options, context, found, guide)
   local known = found.exponent and found.exponent.error < VAGUE and found.exponent
   local deep, law = known and DEEP or EFFECTIVE, known and fit or effective_fit
-  local fine, coarse = table.unpack(workers.map({ 2, 1 }, function(index) return masses(options, context, found, guide, index, deep) end,
-    workers.count(options.jobs)))
+  local function at(index) return masses(options, context, found, guide, index, deep) end
+  local fine, coarse = table.unpack(workers.map({ 2, 1 }, at, workers.count(options.jobs)))
   if #coarse < 3 or #fine < 3 or fine[#fine - 2].distance > 2 * coarse[1].distance then
     return notice "no mass law: the black holes nearest the threshold could not be followed"
   end

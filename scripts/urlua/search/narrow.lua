@@ -98,7 +98,8 @@ function narrow.run(runs, dispersed, collapsed, options)
   local span = abs(collapsed.p - dispersed.p)
   local state = { dispersal = { dispersed }, collapse = { collapsed }, lead = "dispersal", failures = 0, penance = 0,
     caution = options.exponent and 0.03 or 0.2, allowance = options.method == "bisection" and 0 or ALLOWANCE,
-    exponent = options.exponent, rungs = options.rungs, distance = options.threshold and (options.threshold - dispersed.p) * sign }
+    exponent = options.exponent, rungs = options.rungs,
+    distance = options.threshold and (options.threshold - dispersed.p) * sign }
   while true do
     dispersed, collapsed = state.dispersal[#state.dispersal], state.collapse[#state.collapse]
     local from = state.lead == "dispersal" and dispersed or collapsed

@@ -31,7 +31,8 @@ end
 local function runs(level, reason, name)
   local points = { x = {}, y = {}, style = "points", label = reason .. " runs" }
   for _, trial in ipairs(level.trials) do
-    if trial.reason == reason and trial.stage == (level.fitted_stage or 0) and trial.distance > NOISE and (trial[name] or 0) > 0 then
+    local fitted = trial.stage == (level.fitted_stage or 0) and trial.distance > NOISE
+    if fitted and trial.reason == reason and (trial[name] or 0) > 0 then
       points.x[#points.x + 1], points.y[#points.y + 1] = trial.distance, trial[name]
     end
   end
@@ -41,7 +42,8 @@ end
 local function masses(result)
   if not result.masses then
     local level = base_of(result)
-    return power_law(runs(level, "collapse", "mass"), 1, result.mass_exponent, { xlabel = distance_label(level), ylabel = "mass" })
+    return power_law(runs(level, "collapse", "mass"), 1, result.mass_exponent,
+      { xlabel = distance_label(level), ylabel = "mass" })
   end
   local points = { x = {}, y = {}, style = "points", label = "final masses" }
   for i, row in ipairs(result.masses) do points.x[i], points.y[i] = row.distance, row.mass end
@@ -102,7 +104,8 @@ function picture.draw(result, path, expected, render)
     slopes[#slopes + 1] = { x = { x[1], 300 * NOISE }, y = { expected, expected }, style = "dashes", label = "self-similar" }
   end
   panels[#panels + 1] = slopes
-  panels[#panels + 1] = slopes and expected and slope_panel(result, "|local slope − self-similar γ|", expected) or convergence(result)
+  panels[#panels + 1] = slopes and expected and slope_panel(result, "|local slope − self-similar γ|", expected)
+    or convergence(result)
   return plot.draw { path = path, render = render, panels = panels,
     title = "Critical scaling" .. (result.Gamma and ", Γ = " .. labels.number(result.Gamma, 6) or "") }
 end

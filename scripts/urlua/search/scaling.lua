@@ -230,7 +230,8 @@ end
 ---@param window? urlua.Fit
 ---@return number
 function scaling.relative_distance(line, trial, window)
-  return distance(line, trial, window and window.offset or line.offset or 0.5 * abs(line.collapsed.p - line.dispersed.p)) / line.scale
+  local offset = window and window.offset or line.offset or 0.5 * abs(line.collapsed.p - line.dispersed.p)
+  return distance(line, trial, offset) / line.scale
 end
 
 return scaling

@@ -71,8 +71,9 @@ function Trials:simulation(p)
     -- The first two members show whether the default grid suits the family.
     local known = self.known
     if not (known and math.abs(p - known.p) < NEIGHBOURLY * math.abs(p)) then self.known = { p = p } end
-    return build.simulation(check.merged(made, { resolution = resolution and resolution * (made.resolution or 1) }),
-      { trusted = resolution ~= nil or #self.all >= 2, former = self.context.former, brisk = self.context.brisk, known = self.known })
+    local manner = { trusted = resolution ~= nil or #self.all >= 2, former = self.context.former, brisk = self.context.brisk,
+      known = self.known }
+    return build.simulation(check.merged(made, { resolution = resolution and resolution * (made.resolution or 1) }), manner)
   end
   if resolution then check.fail "to vary the resolution, the family must return a table of options" end
   return made
@@ -84,7 +85,8 @@ end
 function Trials:identity(p)
   local sim <close> = self:simulation(p)
   return check.merged(sim.options, { ["the initial data's checksum"] = sim.fingerprint,
-    ["the equation of state's checksum"] = not sim.Gamma and sim.eos_checksum or nil, stiffest = not sim.Gamma and sim.stiffest or nil })
+    ["the equation of state's checksum"] = not sim.Gamma and sim.eos_checksum or nil,
+    stiffest = not sim.Gamma and sim.stiffest or nil })
 end
 
 -- Returns the run's result, and a function that gives its peak density.
@@ -126,14 +128,16 @@ function trials.side(trial)
   return SIDES[trial.reason]
 end
 
---- Calls f. If its data are refused as a black hole from the start, or as a K that closes on itself, returns nil and that message.
+--- Calls f. If its data are refused as a black hole from the start, or as a K that closes on itself,
+--- returns nil and that message.
 ---@param f function
 ---@param ... any
 ---@return any result, string? refusal
 function trials.unless_too_dense(f, ...)
   local ok, result = pcall(f, ...)
   if ok then return result end
-  return nil, tostring(result):match "the data hold a black hole already.*" or tostring(result):match "K r%^2 reaches 1.*" or error(result, 0)
+  return nil, tostring(result):match "the data hold a black hole already.*" or tostring(result):match "K r%^2 reaches 1.*"
+    or error(result, 0)
 end
 
 --- Raises the error for a run that met no fate.
@@ -150,8 +154,9 @@ local function perform(self, p, audited)
   if not sim then
     return { p = p, reason = "collapse", message = refusal, t = 0.0, steps = 0, cells = 0, regrids = 0, peak_density = math.huge }
   end
+  local manner = ((audited or context.patient) and "audited" or "") .. (context.enough and "bounce" or "")
   local key = context.journal and string.pack("<I4I4i8ddz", core.crc32(serial.encode(sim.options, "options")),
-    sim.fingerprint, sim.steps, sim.central_density, p, ((audited or context.patient) and "audited" or "") .. (context.purpose or "") .. (context.enough and "bounce" or ""))
+    sim.fingerprint, sim.steps, sim.central_density, p, manner .. (context.purpose or ""))
   local trial = key and context.journal.entries[key]
   if trial then return trial end
   trial = evolve(sim, p, context, audited)

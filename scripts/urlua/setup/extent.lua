@@ -94,7 +94,8 @@ end
 -- Whether f is a multiple of the density that was measured, at each of the places that decided the result.
 local function same_shape(f, found)
   local ratio = (f(found.radii[found.top]) or 0) / found.values[found.top]
-  for _, r in ipairs { found.radius, math.abs(found.radius - 2 * found.thickness), 2 * found.radius, found.radii[#found.radii] } do
+  for _, r in ipairs { found.radius, math.abs(found.radius - 2 * found.thickness), 2 * found.radius,
+    found.radii[#found.radii] } do
     local now, before = f(r), found.density(r)
     if not (now and before and math.abs(now - ratio * before) <= 1e-14 * now) then return false end
   end

@@ -30,10 +30,10 @@ local setup = {}
 ---@field data? table the user's own, kept in checkpoints
 ---@field simd? "scalar"|"neon"|"sse2"|"avx2"|"avx512"
 setup.check = check.options("urlua.SimulationOptions", {
-  Gamma = "number?", initial = "function|table", eos = "string|table?", slicing = "string?", geometry = "string?", gravity = "boolean?",
-  grid = "table?", resolution = "positive?", reach = "positive?", scheme = "string|table?", floor = "positive?",
-  boundary = "string|function|table?", zoom = "function|false?", regrid = "function|false?", data = "table?",
-  simd = "string?",
+  Gamma = "number?", initial = "function|table", eos = "string|table?", slicing = "string?", geometry = "string?",
+  gravity = "boolean?", grid = "table?", resolution = "positive?", reach = "positive?", scheme = "string|table?",
+  floor = "positive?", boundary = "string|function|table?", zoom = "function|false?", regrid = "function|false?",
+  data = "table?", simd = "string?",
 })
 
 ---@class urlua.Scheme
@@ -113,6 +113,14 @@ local BRISK_FOCUS, BRISK_CFL = 3, 1.6
 -- Below the other, in a sphere, no pressure smooths the steps that minmod makes of a flat density.
 local STIFF, DUST = 1.65, 1.02
 
+local function refine_scheme(options, spec, kind, brisk)
+  local paper = options.scheme == "paper" or not options.scheme and options.grid ~= "zoom"
+  local dust = paper and not options.limiter and (spec.Gamma or 2) < DUST and spec.geometry ~= "slab"
+  if dust or brisk and spec.scheme == "paper" and (spec.Gamma or 0) >= STIFF then options.limiter = "mc" end
+  local usual = not (spec.grid or kind.surfaces) and (spec.scheme or "zoom") == "zoom"
+  if brisk and usual and (options.focus or 1) >= BRISK_FOCUS then options.cfl = BRISK_CFL end
+end
+
 -- Whatever speaks of the paper scheme's fixed grid keeps that scheme.
 local function left_alone(spec)
   return spec.scheme == nil and spec.grid == nil and spec.regrid == nil and spec.geometry ~= "slab" and spec.gravity ~= false
@@ -132,20 +140,13 @@ function setup.options(spec, manner)
   local fitted = { chosen = not former and kind.scheme and left_alone(spec) and not slicings.find(spec.slicing).crosses_horizons }
   add_scheme(options, fitted.chosen and kind.scheme or spec.scheme)
   fitted.extent = add_grid(options, spec, kind.surfaces and not former, manner.known or {})
-  local paper = options.scheme == "paper" or not options.scheme and options.grid ~= "zoom"
-  if paper and not (former or options.limiter) and (spec.Gamma or 2) < DUST and spec.geometry ~= "slab" then
-    options.limiter = "mc"
-  elseif manner.brisk and not (spec.grid or kind.surfaces) and (spec.scheme or "zoom") == "zoom" and (options.focus or 1) >= BRISK_FOCUS then
-    options.cfl = BRISK_CFL
-  elseif manner.brisk and spec.scheme == "paper" and (spec.Gamma or 0) >= STIFF then
-    options.limiter = "mc"
-  end
+  if not former then refine_scheme(options, spec, kind, manner.brisk) end
   local functions = {}
-  for side, kind in pairs(setup.sides(spec.boundary, spec.geometry ~= "slab" and (options.from or 0) == 0)) do
-    if type(kind) == "function" then
-      options[side], functions[side] = "given", kind
+  for side, boundary in pairs(setup.sides(spec.boundary, spec.geometry ~= "slab" and (options.from or 0) == 0)) do
+    if type(boundary) == "function" then
+      options[side], functions[side] = "given", boundary
     else
-      options[side] = check.choice("boundary", kind, { "outflow", "reflecting", "periodic" })
+      options[side] = check.choice("boundary", boundary, { "outflow", "reflecting", "periodic" })
     end
   end
   fitted.sound = fitted.chosen and fitted.extent and fit.sound_radius(fitted.extent)

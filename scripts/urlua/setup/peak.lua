@@ -45,7 +45,8 @@ local function trim(power, from, to, bounded)
   end
   if not first then check.fail "the spectrum has no power that could be found: give its range of k" end
   if not bounded and (first == 0 or last == count) then
-    check.fail("the spectrum does not fall off at %s k: give a range%s", first == 0 and "small" or "large", first == 0 and "" or " or a window")
+    check.fail("the spectrum does not fall off at %s k: give a range%s", first == 0 and "small" or "large",
+      first == 0 and "" or " or a window")
   end
   local function edge(inside, outside)
     for _ = 1, 40 do
@@ -54,7 +55,8 @@ local function trim(power, from, to, bounded)
     end
     return inside
   end
-  return edge(from + first * step, from + math.max(first - 1, 0) * step), edge(from + last * step, from + math.min(last + 1, count) * step)
+  return edge(from + first * step, from + math.max(first - 1, 0) * step),
+    edge(from + last * step, from + math.min(last + 1, count) * step)
 end
 
 -- Simpson's rule in ln k. Returns the nodes, and weights that sum to 1.
@@ -102,7 +104,7 @@ function peak.shape(spectrum, options)
     if not spectrum then return nil, own end
     range = range or own
   end
-  if range and not (check.value("range[1]", range[1], "positive") < check.value("range[2]", range[2], "positive")) then
+  if range and check.value("range[1]", range[1], "positive") >= check.value("range[2]", range[2], "positive") then
     check.fail "the range of k must rise"
   end
   local power = smoothed(spectrum, options)

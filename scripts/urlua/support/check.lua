@@ -112,7 +112,9 @@ end
 function check.list(name, list)
   local count = 0
   while list[count + 1] ~= nil do count = count + 1 end
-  local function stray(key) return not (math.type(key) == "integer" and key >= 1 and key <= count or key == "n" and list.n == count) end
+  local function stray(key)
+    return not (math.type(key) == "integer" and key >= 1 and key <= count or key == "n" and list.n == count)
+  end
   for first in pairs(list) do
     for _, key in ipairs(stray(first) and check.keys(list) or {}) do
       if math.type(key) == "integer" and key > count then check.fail("%s has a hole at position %d", name, count + 1) end

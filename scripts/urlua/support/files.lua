@@ -73,7 +73,7 @@ function files.lock(path, shared)
   if held[select(2, core.stat(path))] then return false end
   local handle, message, unsupported = core.lock(path)
   if unsupported and shared then
-    return nil, ("cannot lock %s; the processes of a sweep share its tasks through POSIX locks (on Lustre, mount with flock)"):format(message)
+    return nil, ("cannot lock %s; a sweep shares its tasks through POSIX locks (on Lustre, mount with flock)"):format(message)
   elseif unsupported then
     if not warned then notice("cannot lock %s; going on without locks, so start no second job on the same files", message) end
     handle, warned = { release = function() end }, true
