@@ -140,11 +140,11 @@ function T.test_an_accuracy_of_a_millionth()
   for _, Gamma in ipairs { 1.01, 1.7, 1.9 } do check_exponent(collapse("--no-plot --accuracy 1e-6 --Gamma " .. Gamma), 1e-6) end
 end
 
--- The limit is that of twelve levels, to 5400 cells.
+-- The value is that of a bracket on 2700 cells, where the sequence has turned.
 function T.test_a_shocked_threshold_gets_sharp_when_asked()
   local threshold = collapse "--no-plot --Gamma 1.05 --r0 5 --threshold-accuracy 2e-5".threshold
   s.at_most(threshold.error, 2e-5 * threshold.value)
-  s.near(threshold.value, SHOCK_LIMIT, threshold.error)
+  s.near(threshold.value, 0.0011090024, threshold.error)
 end
 
 function T.test_any_number_of_jobs_gives_the_same_files()

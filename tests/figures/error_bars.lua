@@ -6,23 +6,25 @@ package.path = arg[0]:gsub("[^/]*$", "../?.lua;") .. package.path
 local families = require "families"
 
 -- The reference also changes what no resolution would show: the outer edge, the floor and the rule for dispersal.
+-- It is false if it lies beyond twice the bar.
 local function reference(Gamma, family, found)
   local finest, threshold = found.threshold_levels[#found.threshold_levels] or found.levels[#found.levels], found.threshold
-  local bracket = ur.critical.search { bracket = { threshold.value - 4 * threshold.error, threshold.value + 4 * threshold.error },
-    tolerance = 0.05 * threshold.error / threshold.value,
+  local reach = math.min(2 * threshold.error, 0.5 * threshold.value)
+  local within, bracket = pcall(ur.critical.search, { bracket = { threshold.value - reach, threshold.value + reach },
+    tolerance = 0.05 * reach / threshold.value,
     run = { dispersal = ur.criteria.dispersal(Gamma, 10) },
     family = function(p)
       local member = family(p)
       member.resolution, member.floor, member.reach = 2 * finest.resolution, 1e-24, 10
       return member
-    end }
-  return 0.5 * (bracket.lo + bracket.hi)
+    end })
+  return within and 0.5 * (bracket.lo + bracket.hi)
 end
 
 local function misses(seed)
   local name, Gamma, family = families.draw(seed)
   local found = ur.critical.measure { guess = 0.01, jobs = 1, family = family }
-  local function miss(estimate, truth) return math.abs(estimate.value - truth) / estimate.error end
+  local function miss(estimate, truth) return truth and math.abs(estimate.value - truth) / estimate.error or math.huge end
   local exponent = ur.css.solve { Gamma = Gamma }.exponent
   local row = { threshold = miss(found.threshold, reference(Gamma, family, found)),
     exponent = miss(found.exponent, exponent), mass_exponent = miss(found.mass_exponent, exponent),

@@ -12,7 +12,7 @@ local FIRST_ORDER = math.sqrt(0.5)
 -- and the 0.5 of second. Then how many of them must be seen, and the error, over the last difference. At fifth
 -- order all of that difference may still be a weak shock's, whose first-order series has 2.4 times as much to come.
 local FIFTH_ORDER = { low = 0.05, high = 0.28, seen = 2, margin = 3 }
-local SMOOTH, STEADY = 1e-6, 0.1
+local SMOOTH = 1e-6
 -- Relative differences above this that do not shrink show no limit at all. A converging shock can do
 -- that: each finer grid focuses it further, and finds a smaller black hole.
 local DRIFTING = 1e-4
@@ -49,10 +49,10 @@ function continuum.forecast(levels)
     shift * (ratios[2] and math.min(0.5, 0.1 + abs(ratios[1] - ratios[2])) or 0.5)
 end
 
--- Three ratios that lie close together, within the given bounds.
-local function steady(ratios, low, high)
-  return #ratios == 3 and math.min(table.unpack(ratios)) > low and math.max(table.unpack(ratios)) < high
-    and math.max(table.unpack(ratios)) - math.min(table.unpack(ratios)) < STEADY
+-- Three ratios within the given bounds, and within `spread` of one another.
+local function steady(ratios, low, high, spread)
+  local least, most = math.min(table.unpack(ratios)), math.max(table.unpack(ratios))
+  return #ratios == 3 and least > low and most < high and most - least < spread
 end
 
 -- Nothing slower than first order can be hiding, so the error is what the extrapolations still differ by.
@@ -72,12 +72,12 @@ local function threshold_estimate(levels, second_order)
   local last, width = abs(differences[1]), finest.hi - finest.lo
   local correction = geometric(ratios[1]) and differences[1] * ratios[1] / (1 - ratios[1]) or 0
   local bound, drifting = order.margin * last, nil
-  if steady(ratios, 0.6, 0.82) then
+  if steady(ratios, 0.6, 0.82, 1) then
     correction, bound = first_order(differences, ratios)
     width = 5 * width
   elseif not (by_design(ratios, order) and (second_order or bound + width <= SMOOTH * abs(finest.threshold))) then
     local recent = math.max(last, FIRST_ORDER * abs(differences[2]), 0.5 * abs(differences[3] or 0))
-    bound = steady(ratios, 0.3, 0.65) and 4 * last or 10 * recent
+    bound = steady(ratios, 0.3, 0.65, 0.1) and 4 * last or 10 * recent
     drifting = ratios[1] > 0.88 and (ratios[2] or 0) > 0.75 and last > DRIFTING * abs(finest.threshold) or nil
   end
   if drifting then bound = math.min(10 * bound, abs(finest.threshold)) end

@@ -14,7 +14,7 @@ local MAX_LEVELS = 14
 local function settled(threshold, levels, added, options)
   local last = added[#added]
   return threshold.error <= options.threshold_accuracy * math.abs(threshold.value) or #levels >= MAX_LEVELS
-    or last and #levels > 3 and last.work > #last.trials * options.longest_run
+    or last and #levels > 3 and last.work > math.min(#last.trials * options.longest_run, options.largest_level)
 end
 
 -- Goes on from the levels that have one, for the threshold alone. Returns it, and the levels that were added.

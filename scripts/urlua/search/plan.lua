@@ -5,8 +5,9 @@ local slicings = require "urlua.slicing.list"
 
 local plan = {}
 
--- A shock can hold the threshold to first order, so its levels end with a run of this share of the budget.
-local USUAL_SHARE, ASKED_SHARE = 0.003, 0.04
+-- A shock can hold the threshold to first order, so its levels end with a run of a share of the budget: by
+-- default, once any accuracy is asked for, and once the threshold's is.
+local USUAL_SHARE, ASKED_SHARE, THRESHOLD_SHARE = 0.003, 0.03, 0.06
 -- The fit needs this bracket, whatever the user asks for. In a universe the long start, far outside the
 -- Hubble radius, leaves more round-off.
 local FIT_TOLERANCE, COSMIC_TOLERANCE = 1e-13, 1e-11
@@ -18,6 +19,7 @@ local KINKED_GAMMA = 1.85
 ---@class urlua.Plan: urlua.MeasureOptions
 ---@field usual_accuracy number the aim of the first round
 ---@field longest_run number cell updates, after which the threshold gets no finer level
+---@field largest_level number the same for all the runs of a level
 ---@field first_tolerance number of the first level's bracket
 ---@field later_tolerance number of any other that is searched in full
 ---@field one_stage boolean no edge tracking, but for one stage where the fit cannot do without
@@ -49,11 +51,12 @@ local function usual_accuracy(Gamma, second_order)
 end
 
 local function add_aims(made, Gamma)
-  local asked = made.threshold_accuracy or made.threshold_only or made.accuracy
+  local share = (made.threshold_accuracy or made.threshold_only) and THRESHOLD_SHARE or made.accuracy and ASKED_SHARE
   made.usual_accuracy, made.budget = usual_accuracy(Gamma, made.second_order), made.budget or 6e8
   made.accuracy = made.accuracy or made.usual_accuracy
   made.threshold_accuracy = made.threshold_accuracy or made.accuracy / 20
-  made.longest_run = (asked and ASKED_SHARE or USUAL_SHARE) * made.budget
+  made.longest_run = (share or USUAL_SHARE) * made.budget
+  made.largest_level = (share and 2 or 5) * made.longest_run
 end
 
 local function add_depths(made, member, Gamma)
