@@ -72,13 +72,14 @@ local function threshold_estimate(levels, second_order)
   local last, width = abs(differences[1]), finest.hi - finest.lo
   local correction = geometric(ratios[1]) and differences[1] * ratios[1] / (1 - ratios[1]) or 0
   local bound, drifting = order.margin * last, nil
-  if steady(ratios, 0.6, 0.82, 1) then
+  local small = last <= DRIFTING * abs(finest.threshold)
+  if small and steady(ratios, 0.6, 0.82, 1) then
     correction, bound = first_order(differences, ratios)
     width = 5 * width
   elseif not (by_design(ratios, order) and (second_order or bound + width <= SMOOTH * abs(finest.threshold))) then
     local recent = math.max(last, FIRST_ORDER * abs(differences[2]), 0.5 * abs(differences[3] or 0))
-    bound = steady(ratios, 0.3, 0.65, 0.1) and 4 * last or 10 * recent
-    drifting = ratios[1] > 0.88 and (ratios[2] or 0) > 0.75 and last > DRIFTING * abs(finest.threshold) or nil
+    bound = small and steady(ratios, 0.3, 0.65, 0.1) and 4 * last or 10 * recent
+    drifting = ratios[1] > 0.88 and (ratios[2] or 0) > 0.75 and not small or nil
   end
   if drifting then bound = math.min(10 * bound, abs(finest.threshold)) end
   return { value = finest.threshold + correction, error = bound + width, drifting = drifting }
