@@ -37,7 +37,7 @@ static int core_eos_table(lua_State *L) {
   const size_t count = (size_t)luaL_len(L, 1);
   double *numbers = lua_newuserdatauv(L, 2 * count * sizeof(double), 0);
   for (size_t i = 0; i < 2 * count; i++) {
-    lua_geti(L, i < count ? 1 : 2, (lua_Integer)(i % count) + 1);
+    lua_geti(L, i < count ? 1 : 2, (lua_Integer)(i < count ? i : i - count) + 1);
     numbers[i] = lua_tonumber(L, -1);
     lua_pop(L, 1);
   }

@@ -9,16 +9,17 @@
 
 /* HDF5 brings some thirty libraries, which take longer to load than a short job takes to run. So it
  * is opened on first use, and reached through this table. Its own macros would call it directly. */
-#define SYMBOLS(X)                                                                                 \
-  X(H5open)                                                                                        \
-  X(H5Aclose)                                                                                      \
-  X(H5Acreate2)                                                                                    \
-  X(H5Awrite) X(H5Dclose) X(H5Dcreate2) X(H5Dwrite) X(H5Eget_auto2) X(H5Eset_auto2) X(H5Fclose)    \
-      X(H5Fcreate) X(H5Fflush) X(H5Fget_file_image) X(H5Pclose) X(H5Pcreate) X(H5Pset_fapl_core)   \
-          X(H5Pset_obj_track_times) X(H5Sclose) X(H5Screate) X(H5Screate_simple) X(H5Tclose)       \
-              X(H5Tcopy) X(H5Tset_cset) X(H5Tset_size) X(H5T_C_S1_g) X(H5T_NATIVE_LLONG_g)         \
-                  X(H5T_NATIVE_DOUBLE_g) X(H5T_IEEE_F64LE_g) X(H5P_CLS_DATASET_CREATE_ID_g)        \
-                      X(H5P_CLS_FILE_ACCESS_ID_g)
+/* clang-format off */
+#define SYMBOLS(X) \
+  X(H5open) X(H5Eget_auto2) X(H5Eset_auto2) \
+  X(H5Acreate2) X(H5Awrite) X(H5Aclose) X(H5Dcreate2) X(H5Dwrite) X(H5Dclose) \
+  X(H5Fcreate) X(H5Fflush) X(H5Fget_file_image) X(H5Fclose) \
+  X(H5Pcreate) X(H5Pset_fapl_core) X(H5Pset_obj_track_times) X(H5Pclose) \
+  X(H5Screate) X(H5Screate_simple) X(H5Sclose) \
+  X(H5Tcopy) X(H5Tset_cset) X(H5Tset_size) X(H5Tclose) \
+  X(H5T_C_S1_g) X(H5T_NATIVE_LLONG_g) X(H5T_NATIVE_DOUBLE_g) X(H5T_IEEE_F64LE_g) \
+  X(H5P_CLS_DATASET_CREATE_ID_g) X(H5P_CLS_FILE_ACCESS_ID_g)
+/* clang-format on */
 #define MEMBER(name) __typeof__(name) *name; /* NOLINT(bugprone-macro-parentheses) */
 static _Thread_local struct { SYMBOLS(MEMBER) } h5;
 

@@ -44,6 +44,15 @@ function T.test_all_of_a_ball_of_dust_falls_in()
   s.at_most(hole.mass.error, 1e-3 * total)
 end
 
+function T.test_all_of_a_collapsing_star_falls_in()
+  local star = ur.exact.polytrope { Gamma = 2, K = 100, density = 8e-3 }
+  local options = { Gamma = 2, eos = "ideal_gas", initial = function(r) return { rho0 = 1.01 * star(r).rho0,
+    P = 1.02 * star(r).P } end }
+  local hole = ur.black_hole { simulation = options, accuracy = 1e-3 }
+  s.near(hole.mass.value, ur.simulation(options).mass, hole.mass.error)
+  lu.assertTrue(hole.converged)
+end
+
 -- Late in a universe of radiation the flow onto a hole is stationary. The flux of entropy, which goes as
 -- rho^(3/4), is then 6 sqrt(3) 4 pi M^2 times the background's entropy density at every radius (Michel 1972).
 function T.test_michel_accretion()

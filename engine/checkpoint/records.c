@@ -5,9 +5,9 @@
 #include <stdio.h>
 
 #define RECORD(name, member, type, count)                                                          \
-  { name, type, offsetof(urlua_progress, member), count, false }
+  { name, offsetof(urlua_progress, member), count, type, false }
 #define LATER(member, type, count)                                                                 \
-  { #member, type, offsetof(urlua_progress, member), count, true }
+  { #member, offsetof(urlua_progress, member), count, type, true }
 #define REAL(member) RECORD(#member, member, REALS, 1)
 #define INTEGER(member) RECORD(#member, member, INTEGERS, 1)
 

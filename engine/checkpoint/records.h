@@ -10,9 +10,9 @@ enum { REALS = 'd', INTEGERS = 'i', TEXT = 't', BYTES = 'b' };
 
 typedef struct {
   const char *name;
-  int type;
   size_t offset, count; /* within urlua_progress */
-  bool optional;        /* format 1 lacks it, and then it is zero */
+  int type;
+  bool optional; /* format 1 lacks it, and then it is zero */
 } urlua_progress_record;
 
 /* Ends with a NULL name. It drives both the writer and the reader. */

@@ -66,8 +66,8 @@ static void reconstruct_high_order(const urlua_flow *flow, const tile *shared,
   }
   for (ptrdiff_t i = t.lo - 3; i < t.hi + 3; i += LANES) {
     vec shock = shock_weight(eos, t.work, i);
-    vec surface = PARTICLES && flow->X ? surface_weight(t.work, i) : splat(0);
-    vec roughness = PARTICLES ? shock + surface : shock;
+    const vec surface = PARTICLES && flow->X ? surface_weight(t.work, i) : splat(0);
+    vec roughness = shock + surface;
     UNROLLED for (int c = 0; c < NQ; c++) {
       const double *u = t.work[c] + i;
       weno_cell cell = weno_z(u, epsilon);

@@ -36,8 +36,9 @@ local function finished(levels, goal)
     local before = #levels - back >= 3 and continuum.exponent(table.move(levels, 1, #levels - back, 1, {}))
     return before and now.error > share * before.error
   end
-  return now.error <= goal or gained_little(2, 0.7) and now.error < UNRESOLVED
-    or gained_little(1, 0.9) and now.drift < 0.3 * now.error and now.error < 1e-4
+  local own = levels[#levels].exponent
+  local fit_limited = now.drift < 0.3 * now.error and own and own.error > 0.5 * now.error and now.error < 1e-4
+  return now.error <= goal or gained_little(2, 0.7) and now.error < UNRESOLVED or gained_little(1, 0.9) and fit_limited
 end
 
 -- A level follows the base if it can. Otherwise it is searched in full, unless it is a coarser one: then false.

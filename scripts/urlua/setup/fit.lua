@@ -38,7 +38,8 @@ end
 local function gather_at_surface(g, shape)
   g.scale = math.min(0.5 * shape.surface, 1.25 * shape.radius)
   g.focus, g.focus_at, g.focus_width = 12, shape.surface / g.scale, g.focus_width or 0.1
-  g.extent = g.extent or (shape.extent and 60 or 12) * g.focus_at -- no further, or thin air would outweigh the star
+  -- No further by default, or thin air would outweigh the star.
+  g.extent = g.extent or (shape.extent and 60 or 12) * g.focus_at * (shape.reach or 1)
 end
 
 local CELLS_A_SPAN = 20
