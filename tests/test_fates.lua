@@ -48,6 +48,9 @@ end
 function T.test_an_end_that_holds_a_black_hole_has_collapsed()
   local found = ur.critical.search { family = s.ball, bracket = { 0.05, 50 }, tolerance = 1e-6 }
   s.near(found.lo, 0.0914572, 2e-7)
+  local brink = ur.critical.bracket { guess = 0.01,
+    family = function(p) return s.with(select(3, require("families").draw(140))(p), { resolution = 0.5 }) end }
+  lu.assertEquals({ brink.trials[4].reason, brink.collapsed.reason }, { "failed", "collapse" })
 end
 
 function T.test_nothing_falls_in_from_beyond_the_grid()
@@ -106,6 +109,12 @@ function T.test_the_bars_of_a_gas_hold()
     lu.assertTrue(found.converged and found.threshold.converged)
     s.near(found.exponent.value, 0.35580192, found.exponent.error)
   end
+end
+
+-- The first four levels converge faster than the scheme can, and then turn. The value is that of 1900 cells, to 1e-7 of itself.
+function T.test_a_weak_shock_stays_within_the_bar()
+  local found = ur.critical.measure { guess = 0.01, family = select(3, require("families").draw(79)) }.threshold
+  s.near(found.value, 0.06799336, found.error)
 end
 
 function T.test_a_threshold_that_keeps_moving_says_so()

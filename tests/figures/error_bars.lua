@@ -6,19 +6,27 @@ package.path = arg[0]:gsub("[^/]*$", "../?.lua;") .. package.path
 local families = require "families"
 
 -- The reference also changes what no resolution would show: the outer edge, the floor and the rule for dispersal.
--- It is false if it lies beyond twice the bar.
-local function reference(Gamma, family, found)
-  local finest, threshold = found.threshold_levels[#found.threshold_levels] or found.levels[#found.levels], found.threshold
-  local reach = math.min(2 * threshold.error, 0.5 * threshold.value)
+-- It is nil if it lies far outside the bar.
+local function threshold_at(resolution, Gamma, family, threshold)
+  local reach = math.min(8 * threshold.error, 0.5 * threshold.value)
   local within, bracket = pcall(ur.critical.search, { bracket = { threshold.value - reach, threshold.value + reach },
-    tolerance = 0.05 * reach / threshold.value,
-    run = { dispersal = ur.criteria.dispersal(Gamma, 10) },
+    tolerance = 0.005 * reach / threshold.value, run = { dispersal = ur.criteria.dispersal(Gamma, 10) },
     family = function(p)
       local member = family(p)
-      member.resolution, member.floor, member.reach = 2 * finest.resolution, 1e-24, 10
+      member.resolution, member.floor, member.reach = resolution, 1e-24, 10
       return member
     end })
-  return within and 0.5 * (bracket.lo + bracket.hi)
+  return within and 0.5 * (bracket.lo + bracket.hi) or nil
+end
+
+-- Twice the finest resolution; and beyond, where that still converges slowly.
+local function reference(Gamma, family, found)
+  local finest, threshold = found.threshold_levels[#found.threshold_levels] or found.levels[#found.levels], found.threshold
+  local finer = threshold_at(2 * finest.resolution, Gamma, family, threshold)
+  if not finer or math.abs(finer - finest.threshold) < 0.5 * threshold.error then return finer end
+  local middle = threshold_at(math.sqrt(2) * finest.resolution, Gamma, family, threshold) or finer
+  local ratio = (finer - middle) / (middle - finest.threshold)
+  return finer + (ratio > 0 and ratio < 0.85 and (finer - middle) * ratio / (1 - ratio) or 0)
 end
 
 local function misses(seed)

@@ -5,7 +5,7 @@ local trials = require "urlua.search.trials"
 
 local bracket = {}
 
-local MAX_RUNS = 40
+local MAX_RUNS, MAX_FAILURES = 40, 3
 
 local function decided_run(runs, p)
   local trial = runs:run(p)
@@ -35,13 +35,18 @@ end
 ---@return urlua.Trial, urlua.Trial
 function bracket.find(runs, guess)
   if guess == 0 then check.fail "the guess cannot be 0" end
-  local p, found, stride = guess, {}, 0.2
+  local p, found, stride, failures = guess, {}, 0.2, 0
   for _ = 1, MAX_RUNS do
-    local trial = decided_run(runs, p)
-    found[trials.side(trial)] = trial
-    if found.dispersal and found.collapse then return found.dispersal, found.collapse end
-    p = found.dispersal and p * (1 + stride) or p / (1 + stride)
-    stride = math.min(3 * stride, 100)
+    local trial = runs:run(p)
+    if trial.reason == "failed" and failures < MAX_FAILURES then -- as data at the very edge of a horizon do
+      failures, stride = failures + 1, 0.2
+      p = found.dispersal and 0.5 * (p + found.dispersal.p) or 0.7 * p
+    else
+      found[trials.side(trial) or trials.reject(trial)] = trial
+      if found.dispersal and found.collapse then return found.dispersal, found.collapse end
+      p = found.dispersal and p * (1 + stride) or p / (1 + stride)
+      stride = math.min(3 * stride, 100)
+    end
   end
   return check.fail("found no bracket in %d runs from the guess %s", MAX_RUNS, text.number(guess))
 end

@@ -11,7 +11,8 @@ local FIRST_ORDER = math.sqrt(0.5)
 -- The factors that count as a scheme's own: about the 0.18 of fifth order (0.25, where the time step leads)
 -- and the 0.5 of second. Then how many of them must be seen, and the error, over the last difference. At fifth
 -- order all of that difference may still be a weak shock's, whose first-order series has 2.4 times as much to come.
-local FIFTH_ORDER = { low = 0.05, high = 0.28, seen = 2, margin = 3 }
+-- A factor below sixth order's is no good sign: an error of the other sign is then cancelling the first.
+local FIFTH_ORDER = { low = 0.12, high = 0.28, seen = 2, margin = 3 }
 local SMOOTH = 1e-6
 -- Relative differences above this that do not shrink show no limit at all. A converging shock can do
 -- that: each finer grid focuses it further, and finds a smaller black hole.
