@@ -57,7 +57,7 @@ ur.main(parser, function(args)
   if not found.converged then
     print(("NOT CONVERGED: the resolutions did not agree to %.1e in the budget; the error is widened."):format(found.accuracy))
   elseif threshold.drifting then
-    print "NO LIMIT IN SIGHT: the threshold moves as much on each finer grid, as when a shock focuses at the centre."
+    print "NO LIMIT IN SIGHT: the threshold moves as much on each finer grid."
   elseif not threshold.converged then
     print "The threshold converges slowly, as it does with a shock or the paper scheme; its error allows for that."
   end

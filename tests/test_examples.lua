@@ -43,7 +43,7 @@ end
 function T.test_the_slurm_script()
   local output = s.succeed("cd %s && PATH=%s:$PATH SLURM_ARRAY_TASK_ID=0 sh %s/examples/exponents.sbatch 1.4", s.folder(),
     s.build, s.root)
-  lu.assertStrContains(output, "| 1.4 | ball | 0.40346")
+  lu.assertStrContains(output, "| 1.4 | ball | 0%.4034[67]", true)
 end
 
 function T.test_the_survey_of_error_bars()

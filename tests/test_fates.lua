@@ -37,11 +37,11 @@ end
 function T.test_fates_that_alternate_are_reported()
   local function ragged(p) return s.ball(p + 1e-7 * math.sin(1e13 * p), { resolution = 0.5 }) end
   local found = ur.critical.search { family = ragged, bracket = { 0.05, 0.12 }, tolerance = 1e-10 }
-  s.at_least(found.noise, 2e-8)
+  s.at_least(found.noise, 5e-8)
   s.at_most(found.noise, 2e-7)
   local measured = ur.critical.measure { bracket = { 0.05, 0.12 }, threshold_only = true, threshold_accuracy = 1e-8, budget = 1e6,
     family = function(p) return s.ball(p + 1e-6 * math.sin(1e13 * p)) end }.threshold
-  s.at_least(measured.noise, 2e-7)
+  s.at_least(measured.noise, 5e-7)
   s.near(measured.value, 0.09145718, measured.error)
 end
 
@@ -117,10 +117,21 @@ function T.test_a_weak_shock_stays_within_the_bar()
   s.near(found.value, 0.06799336, found.error)
 end
 
+-- From 170 cells on, the spike of a shock is denser than the critical peak. The value is that of brackets, at first order.
+function T.test_a_spike_cannot_pass_for_the_scaling_law()
+  local found = ur.critical.measure { guess = 0.01, family = select(3, require("families").draw(23)) }
+  s.near(found.threshold.value, 0.060373, found.threshold.error)
+  for i, level in ipairs(found.threshold_levels) do
+    s.at_most(level.threshold, (found.threshold_levels[i - 1] or found.levels[#found.levels]).threshold)
+  end
+end
+
 function T.test_a_threshold_that_keeps_moving_says_so()
-  local found = ur.critical.measure { guess = 0.01, family = select(3, require("families").draw(23)) }.threshold
+  local levels = {}
+  for i = 1, 5 do levels[i] = { threshold = 1 - 1e-3 * i, lo = 0, hi = 0 } end
+  local found = require("urlua.search.continuum").threshold(levels)
   lu.assertTrue(found.drifting)
-  s.near(found.value, 0.0577, found.error, "the threshold, against that of a grid with 3800 cells,")
+  s.at_least(found.error, 0.09)
 end
 
 return T

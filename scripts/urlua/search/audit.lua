@@ -1,6 +1,7 @@
 -- Doubts a finished bracket in two ways: whether its ends keep their fates when they run on, and whether
 -- fates alternate about it.
 local check = require "urlua.support.check"
+local law = require "urlua.search.law"
 local notice = require "urlua.support.notice"
 local text = require "urlua.support.text"
 local trials = require "urlua.search.trials"
@@ -46,23 +47,41 @@ local function overlap(sign, ...)
   return math.max(last_dispersal - first_collapse, 0.0)
 end
 
---- Whether the peak density still rose steeply and steadily as the bracket closed. Then the runs
+-- The runs of one side, from the bracket outward, as far as the first beyond this distance.
+local LAWFUL_REACH = 1e-4
+
+local function outward(line, side)
+  local list, other = {}, side == "dispersal" and line.collapsed.p or line.dispersed.p
+  for _, trial in ipairs(line.runs.all) do
+    list[#list + 1] = trials.side(trial) == side and { size = law.size(trial), distance = abs(trial.p - other) } or nil
+  end
+  table.sort(list, function(a, b) return a.distance < b.distance end)
+  while #list > 2 and list[#list - 1].distance > math.max(LAWFUL_REACH * line.scale,
+    30 * list[1].distance) do list[#list] = nil end
+  return list
+end
+
+--- Whether the sizes of the runs still fell steeply and steadily as the bracket closed. Then they
 --- followed the scaling law, and noise has no room.
 ---@param line urlua.Line
 ---@return boolean
 function audit.lawful(line)
-  local near, width = {}, abs(line.collapsed.p - line.dispersed.p)
-  for _, trial in ipairs(line.runs.all) do near[#near + 1] = trials.side(trial) == "dispersal" and trial or nil end
-  table.sort(near, function(a, b) return abs(a.p - line.collapsed.p) < abs(b.p - line.collapsed.p) end)
-  for i = 2, #near do
-    if near[i].peak_density > near[i - 1].peak_density then return false end
-    if abs(near[i].p - line.dispersed.p) > 30 * width then return near[1].peak_density > 1.5 * near[i].peak_density end
+  for _, side in ipairs { "dispersal", "collapse" } do
+    local list = outward(line, side)
+    for i = 2, #list do
+      local near, far = list[i - 1], list[i]
+      local apart = far.distance > 10 * near.distance
+      if not (near.size and far.size) then return false end
+      if (apart or side == "dispersal") and far.size - near.size < (apart and 0.1 or 0) then return false end
+    end
+    if side == "dispersal" and list[#list].distance < 30 * list[1].distance then return false end
   end
-  return false
+  return true
 end
 
 -- Where fates are random, so many right ones in a row have a chance of 1 in 256.
-local CLEAN_RUNS, STRIDE = 8, 3
+-- Once they have alternated, so many more fill in around that place, for as long as it widens.
+local CLEAN_RUNS, STRIDE, FILLING_RUNS = 8, 3, 16
 
 --- Probes both sides of a bracket, from `start` outward, until the fates are steady. Returns the width
 --- over which they were seen to alternate.
@@ -84,7 +103,15 @@ function audit.noise(runs, dispersed, collapsed, start)
     end
     distance = STRIDE * distance
   end
-  return overlap(sign, runs.all, probes.all)
+  local width, before, middle = overlap(sign, runs.all, probes.all), 0, 0.5 * (dispersed + collapsed)
+  while width > 1.5 * before do
+    for i = 1, FILLING_RUNS do
+      local p = middle + 3 * width * (2 * i - 1 - FILLING_RUNS) / FILLING_RUNS
+      if p > least and p < most then probes:run(p) end
+    end
+    before, width = width, overlap(sign, runs.all, probes.all)
+  end
+  return width
 end
 
 --- The noise of a line, probed unless the scaling law vouches for it.

@@ -14,8 +14,7 @@ local FIRST_ORDER = math.sqrt(0.5)
 -- A factor below sixth order's is no good sign: an error of the other sign is then cancelling the first.
 local FIFTH_ORDER = { low = 0.12, high = 0.28, seen = 2, margin = 3 }
 local SMOOTH = 1e-6
--- Relative differences above this that do not shrink show no limit at all. A converging shock can do
--- that: each finer grid focuses it further, and finds a smaller black hole.
+-- Relative differences above this that do not shrink show no limit at all.
 local DRIFTING = 1e-4
 local SECOND_ORDER = { low = 0.42, high = 0.6, seen = 1, margin = 2 }
 

@@ -68,7 +68,10 @@ local function chart_side(line, side)
   width = math.max(width, line.fit and math.min(line.fit.scatter or 0, 1e-11) * line.scale or 0)
   for _, trial in ipairs(line.runs.all) do
     local distance, size = abs(trial.p - middle), trials.side(trial) == side and law.size(trial)
-    points[#points + 1] = size and distance > 30 * width and { size = size, at = log(distance / line.scale) } or nil
+    if size and distance > 30 * width then
+      points[#points + 1] = { size = size, at = log(distance / line.scale), shape = side == "dispersal" and trial.peak_shape
+        or nil }
+    end
   end
   table.sort(points, function(a, b) return a.at < b.at end)
   for _, point in ipairs(points) do
@@ -83,7 +86,7 @@ local function chart_side(line, side)
   return kept
 end
 
----@alias urlua.Chart table<string, { size: number, at: number }[]> for each side, sizes at the logarithms of distances
+---@alias urlua.Chart table<string, { size: number, at: number, shape: number? }[]> by side; `at` is ln distance
 
 --- The law as one line shows it, transient and all. It changes little with the resolution.
 ---@param line urlua.Line
@@ -94,6 +97,9 @@ end
 
 -- Only a chart that gets this near may be followed far beyond its last point.
 local ASYMPTOTIC = 1e-4
+-- A shock that meets the centre makes a spike, which grows with the resolution until it hides the law's own
+-- peak. No grid resolves it, so its shape differs by more than this.
+local SAME_SHAPE = 0.015
 
 --- A run's distance from the threshold by the chart, over the line's scale; nil if it lies off the chart.
 ---@param chart urlua.Chart
@@ -104,6 +110,9 @@ function law.read(chart, trial)
   if not size or #points < 2 then return nil end
   while i < #points and points[i].size < size do i = i + 1 end
   local a, b = points[i - 1], points[i]
+  if a.shape and trial.peak_shape and abs(trial.peak_shape / a.shape - 1) > SAME_SHAPE + abs(b.shape / a.shape - 1) then
+    return nil
+  end
   local at = a.at + (size - a.size) * (b.at - a.at) / (b.size - a.size)
   return at < b.at + 3 and at > a.at - (a.at < log(ASYMPTOTIC) and 12 or 3) and exp(at) or nil
 end
@@ -119,7 +128,7 @@ function law.shifted(chart, trial, distance)
   local shift = law.size(trial) - b.size - (log(distance) - b.at) * (b.size - a.size) / (b.at - a.at)
   for side, points in pairs(chart) do
     moved[side] = {}
-    for i, point in ipairs(points) do moved[side][i] = { size = point.size + shift, at = point.at } end
+    for i, point in ipairs(points) do moved[side][i] = { size = point.size + shift, at = point.at, shape = point.shape } end
   end
   return moved
 end

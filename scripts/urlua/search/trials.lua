@@ -17,6 +17,7 @@ local trials = {}
 ---@field p number
 ---@field reason string how the run ended; the fates are "collapse", "dispersal" and "bound"
 ---@field peak_density number at the centre; in cosmology, over the background's at the crossing
+---@field peak_shape? number that peak over the mean density's
 ---@field mass? number of a collapse, where max 2m/r crossed the collapse level
 ---@field steps integer
 ---@field cells integer
@@ -111,6 +112,7 @@ local function evolve(sim, p, context, audited)
     p = p, reason = result.reason, message = result.message, t = sim.t, steps = sim.steps - first_step,
     beyond_table = result.beyond_table, cells = sim.cells, regrids = sim.regrids, peak_density = peak(),
     mass = result.reason == "collapse" and slicing.mass(sim) or nil,
+    peak_shape = sim.peak_mean_density > 0 and sim.peak_central_density / sim.peak_mean_density or nil,
   }
   if context.observe then context.observe(sim, trial) end
   local other = trials.side(trial) and (audited or context.patient) and hindsight.run_on(sim, trial.reason)
