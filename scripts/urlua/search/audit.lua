@@ -47,9 +47,9 @@ local function overlap(sign, ...)
   return math.max(last_dispersal - first_collapse, 0.0)
 end
 
--- The runs of one side, from the bracket outward, as far as the first beyond this distance.
-local LAWFUL_REACH = 1e-4
+local LAWFUL_REACH, LEAST_SLOPE = 1e-4, 0.04
 
+-- The runs of one side, from the bracket outward, as far as the first beyond that reach.
 local function outward(line, side)
   local list, other = {}, side == "dispersal" and line.collapsed.p or line.dispersed.p
   for _, trial in ipairs(line.runs.all) do
@@ -61,22 +61,28 @@ local function outward(line, side)
   return list
 end
 
---- Whether the sizes of the runs still fell steeply and steadily as the bracket closed. Then they
---- followed the scaling law, and noise has no room.
+-- From the outside in, no slope may fall below half the one before. In noise the sizes stop falling.
+local function steep_and_steady(list, strict)
+  local outer, least = list[#list], LEAST_SLOPE
+  for i = #list - 1, 1, -1 do
+    local near = list[i]
+    if not (near.size and outer.size) or strict and near.size > list[i + 1].size then return false end
+    if outer.distance > 10 * near.distance then
+      local slope = (outer.size - near.size) / math.log(outer.distance / near.distance)
+      if slope < least then return false end
+      outer, least = near, math.max(0.5 * math.min(slope, 1), LEAST_SLOPE)
+    end
+  end
+  return true
+end
+
+--- Whether the runs followed the scaling law down to the bracket, so that noise has no room.
 ---@param line urlua.Line
 ---@return boolean
 function audit.lawful(line)
-  for _, side in ipairs { "dispersal", "collapse" } do
-    local list = outward(line, side)
-    for i = 2, #list do
-      local near, far = list[i - 1], list[i]
-      local apart = far.distance > 10 * near.distance
-      if not (near.size and far.size) then return false end
-      if (apart or side == "dispersal") and far.size - near.size < (apart and 0.1 or 0) then return false end
-    end
-    if side == "dispersal" and list[#list].distance < 30 * list[1].distance then return false end
-  end
-  return true
+  local dispersing = outward(line, "dispersal")
+  return dispersing[#dispersing].distance > 30 * dispersing[1].distance and steep_and_steady(dispersing, true)
+    and steep_and_steady(outward(line, "collapse"))
 end
 
 -- Where fates are random, so many right ones in a row have a chance of 1 in 256.
