@@ -13,9 +13,9 @@ print(("order %.2f while smooth, and %.2f once there are shocks"):format(smooth.
 local coarse, fine, sim = found.differences[1], found.differences[2], found.finest
 for i, value in ipairs(fine.value) do fine.value[i] = 4 * value end
 assert(ur.plot { path = "out/convergence.png", title = "Convergence at Γ = 1.3, t = 2.5", panels = {
-  { xlabel = "r", ylabel = "tau", { x = sim:field "r", y = sim:field "tau" } },
+  { xlabel = "r", ylabel = "τ", { x = sim:field "r", y = sim:field "tau" } },
   { xlabel = "r", ylabel = "v", { x = sim:field "r", y = sim:field "v" } },
-  { xlabel = "r", ylabel = "difference in tau",
+  { xlabel = "r", ylabel = "difference in τ",
     { x = coarse.r, y = coarse.value, label = "4h - 2h" },
     { x = fine.r, y = fine.value, label = "4 (2h - h)", style = "dashes" } },
 } })

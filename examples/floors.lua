@@ -12,7 +12,7 @@ for _, floor in ipairs { 1e-8, 1e-10 } do
   print(("floor %.0e: threshold %.8f, max 2m/r %.6f, max W %.0f, %d cell updates floored"):format(
     floor, found.lo, sim.compactness, sim.max_W, sim.floors))
   for _, panel in ipairs(panels) do
-    table.insert(panel, { x = sim:field "r", y = sim:field(panel.ylabel), label = ("floor %.0e"):format(floor),
+    table.insert(panel, { x = sim:field "r", y = sim:field(panel.ylabel), label = floor == 1e-8 and "floor 10⁻⁸" or "floor 10⁻¹⁰",
       style = #panel == 0 and "lines" or "dashes" })
   end
 end

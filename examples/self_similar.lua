@@ -30,7 +30,8 @@ local track = ur.critical.track {
   guess = 0.05, density = 1e8,
   each = function(sim)
     if sim.central_density < next_density then return end
-    local curves, left = new_curves(("central density %.0e"):format(next_density), "points"), css.time_left(sim.central_density)
+    local curves, left = new_curves(("central density 10^%.0f"):format(math.log(next_density, 10)), "points"),
+      css.time_left(sim.central_density)
     local a, rho, v = sim:field "a", sim:field "rho", sim:field "v"
     for i, r in ipairs(sim:field "r") do add(curves, r / left, a[i], 4 * math.pi * r * r * rho[i], v[i]) end
     next_density = next_density * 1e3

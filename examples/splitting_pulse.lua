@@ -8,7 +8,7 @@ local sim = ur.simulation {
 }
 
 local names, panels = { "tau", "S", "Pi", "Phi" }, {}
-for i, name in ipairs(names) do panels[i] = { xlabel = "x", ylabel = name, logy = false } end
+for i, symbol in ipairs { "τ", "S", "Π", "Φ" } do panels[i] = { xlabel = "x", ylabel = symbol, logy = false } end
 for t = 0, 6, 2 do
   sim:run { to = t }
   for i, name in ipairs(names) do

@@ -19,7 +19,7 @@ function T.test_the_default_job()
   s.at_most(found.threshold.error, 1e-6 * found.threshold.value)
   s.near(found.linear_compaction.value, 4 / 3 * (1 - math.sqrt(1 - 1.5 * found.compaction.value)), 1e-8)
   s.near(found.exponent.value, 0.3558019, found.exponent.error)
-  s.near(found.mass_constant.value, 5.91, 0.06) -- Escriva (2020)
+  s.near(found.mass_constant.value, 5.91, 0.06) -- the published fit
   lu.assertEquals({ found.type, found.audit }, { "I", "passed" })
   lu.assertStrContains(found.conventions.compaction, "2 (M - M_b) / R")
   local masses = ur.output.read(results .. "/mass.dat")[1]
@@ -47,6 +47,8 @@ function T.test_masses()
     s.near(found.mass.value, known[1], found.mass.error + 1e-4, flags)
     s.at_most(found.mass.error, 1e-3 * known[1])
   end
+  lu.assertEquals(pbh "--no-plot --amplitude 0.49717".fate, "collapse",
+    "just above the threshold, and below that of coarse grids")
   local none, _, results = pbh "--amplitude 0.3"
   lu.assertEquals({ none.fate, none.mass, s.read(results .. "/spacetime.png"):sub(2, 4) }, { "dispersal", nil, "PNG" })
 end

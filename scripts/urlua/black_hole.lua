@@ -23,7 +23,7 @@ local check_options = check.options("urlua.BlackHoleOptions",
 ---@field converged boolean the error meets the accuracy, and the last resolutions agree on the fate
 ---@field type? string of cosmological data: "I" or "II"
 ---@field beyond_table? string as for a run
----@field levels { resolution: number, cells: integer, fate: string, mass?: urlua.Mass }[]
+---@field levels { resolution: number, cells: integer, fate: string, mass?: urlua.Mass, peak_density: number }[]
 ---@field sim urlua.Simulation the finest, where it ended
 
 -- `state` keeps the reach that earlier levels needed.
@@ -48,7 +48,7 @@ local function level(options, resolution, state)
   end
   state.sim = sim
   if cramped and not spec.grid then mass.error = math.max(mass.error, mass.value) end
-  return { resolution = resolution, cells = cells, fate = result.reason, mass = mass }
+  return { resolution = resolution, cells = cells, fate = result.reason, mass = mass, peak_density = sim.peak_central_density }
 end
 
 -- Differences that shrink fast leave less than the last one. Any others may go on at first order.
@@ -60,17 +60,27 @@ local function estimate(levels)
   return { value = c.value, error = c.error + drift }
 end
 
+-- A near miss peaks at a density that tells its distance from the threshold. While that still rises from one
+-- level to the next, a finer one may collapse.
+local function same_fate(coarse, fine, sim)
+  local near_miss = fine.fate ~= "collapse" and fine.peak_density > 100 * math.max(sim.initial_mean_density, sim.hubble > 0 and 1
+    or 0)
+  return coarse.fate == fine.fate and not (near_miss and fine.peak_density > 1.15 * coarse.peak_density)
+end
+
 ---@param options urlua.BlackHoleOptions
 ---@return urlua.BlackHole
 function black_hole.measure(options)
   options = check_options(options, "ur.black_hole")
   options.budget = options.budget or 5e7
   local levels, state, mass, converged = {}, { reach = accretion.first_reach(options.simulation), work = 0 }, nil, false
+  local usual = type(options.simulation.initial) == "table" and 4 or 3 -- the level of resolution 1; a universe's aim is lower
   for index = 1, MAX_LEVELS do
-    levels[index] = level(options, 2 ^ ((index - 3) / 2), state)
+    levels[index] = level(options, 2 ^ ((index - usual) / 2), state)
     if index >= 3 then
       mass = estimate(levels)
-      converged = levels[index].fate == levels[index - 1].fate and (not mass or mass.error <= options.accuracy * mass.value)
+      converged = same_fate(levels[index - 1], levels[index], state.sim)
+        and (not mass or mass.error <= options.accuracy * mass.value)
       local hopeless = mass and levels[index].mass.error > options.accuracy * mass.value
         and mass.error < 2 * levels[index].mass.error
       if converged or hopeless or 2 * state.work > options.budget then break end

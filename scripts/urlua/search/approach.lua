@@ -27,6 +27,7 @@ local MAX_RUNS, LEAST_DOUBT, MOST_DOUBT, NEAR = 14, 0.01, 0.5, 1e-3
 ---@field doubt number
 ---@field tries integer
 ---@field calibrated boolean the doubt was measured
+---@field spike? number the peak density of the first run that showed a spike
 ---@field nearest? urlua.Trial the dispersing run that gave the threshold
 local Approach = {}
 Approach.__index = Approach
@@ -76,13 +77,20 @@ function Approach:run(distance)
   local guide = self.guide
   self.tries = self.tries + 1
   local trial = self.tries <= MAX_RUNS and self.runs:run(self.threshold - guide.sign * distance)
-  local read = trial and law.read(guide.chart, trial)
-  if trial and trial.reason == "collapse" then
+  if not trial then return nil end
+  local read, spiked = law.read(guide.chart, trial)
+  if trial.reason == "collapse" then
     local beyond = read and read * guide.scale * self.stretch or 3 * math.max(self.error, distance)
     self.threshold, self.error = trial.p - guide.sign * beyond, read and 0.2 * beyond or beyond
     return trial
   end
-  if not read then return nil end
+  -- A spike hardly depends on p. So a nearer run is tried, and if that is denser, the peak is the law's after all.
+  if not read or spiked and self.spike and trial.peak_density < 1.2 * self.spike then return nil end
+  if spiked and not self.spike then
+    local least = read * guide.scale * self.stretch
+    self.threshold, self.error, self.spike = trial.p + guide.sign * least, 0.1 * least, trial.peak_density
+    return trial
+  end
   calibrate(self, trial, read * guide.scale)
   if not (self.stretch > 0.2 and self.stretch < 5) then return nil end
   local short = read * guide.scale * self.stretch

@@ -44,7 +44,8 @@ end
 function continuum.forecast(levels)
   local finest, differences, ratios = levels[#levels], trend(levels)
   if #levels == 1 then return finest.threshold, 1e-4, 1e-4 end
-  local shift = math.max(abs(differences[1]), 0.15 * abs(differences[2] or 0), finest.hi - finest.lo) / abs(finest.threshold)
+  local earlier = (ratios[1] and ratios[1] < FIFTH_ORDER.low and FIRST_ORDER or 0.15) * abs(differences[2] or 0)
+  local shift = math.max(abs(differences[1]), earlier, finest.hi - finest.lo) / abs(finest.threshold)
   return finest.threshold + differences[1] * math.min(math.max(ratios[1] or 0.2, 0), 1), shift,
     shift * (ratios[2] and math.min(0.5, 0.1 + abs(ratios[1] - ratios[2])) or 0.5)
 end

@@ -93,8 +93,9 @@ function follower.threshold(base, options, context, coarser)
   local tolerance = SHARPNESS * shift * (#coarser < 2 and 0.03 or 1)
   local guide = check.merged(base.guide, { stretch = latest.stretch, doubt = latest.doubt })
   local walk = approach.new(options.family, context, guide, threshold, math.min(doubt, scaling.rungs[1]) * first.scale)
-  local reach = math.min(#coarser < 3 and shift or 0.45 * tolerance, scaling.rungs[1])
-  local line = first.lawful and first.dispersed.regrids == 0 and walk:locate(0.5 * tolerance * first.scale)
+  local charted = first.lawful and first.dispersed.regrids == 0
+  local reach = math.min(#coarser < 3 and shift or math.max(0.45 * tolerance, charted and 0.5 * doubt or 0), scaling.rungs[1])
+  local line = charted and walk:locate(0.5 * tolerance * first.scale)
     or level.line(options, context, { threshold = threshold, sign = guide.sign }, reach,
       { tolerance = tolerance, exponent = first.exponent })
   line.lawful, line.fit = first.lawful, nil

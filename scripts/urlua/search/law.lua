@@ -104,17 +104,15 @@ local SAME_SHAPE = 0.015
 --- A run's distance from the threshold by the chart, over the line's scale; nil if it lies off the chart.
 ---@param chart urlua.Chart
 ---@param trial urlua.Trial
----@return number?
+---@return number? distance, boolean? spiked so the distance may be larger
 function law.read(chart, trial)
   local points, size, i = chart[trials.side(trial)] or {}, law.size(trial), 2
   if not size or #points < 2 then return nil end
   while i < #points and points[i].size < size do i = i + 1 end
   local a, b = points[i - 1], points[i]
-  if a.shape and trial.peak_shape and abs(trial.peak_shape / a.shape - 1) > SAME_SHAPE + abs(b.shape / a.shape - 1) then
-    return nil
-  end
   local at = a.at + (size - a.size) * (b.at - a.at) / (b.size - a.size)
-  return at < b.at + 3 and at > a.at - (a.at < log(ASYMPTOTIC) and 12 or 3) and exp(at) or nil
+  return at < b.at + 3 and at > a.at - (a.at < log(ASYMPTOTIC) and 12 or 3) and exp(at) or nil,
+    a.shape and trial.peak_shape and abs(trial.peak_shape / a.shape - 1) > SAME_SHAPE + abs(b.shape / a.shape - 1)
 end
 
 --- The chart with all its sizes changed by one factor, so that it puts a dispersing run at the given distance.

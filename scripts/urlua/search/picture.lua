@@ -6,8 +6,12 @@ local picture = {}
 
 local NOISE = 1e-13
 
--- The one that was searched in full.
-local function base_of(result) return result.levels[result.levels[1].audit and 1 or 2] end
+-- The finest that was searched in full.
+local function base_of(result)
+  for i = #result.levels, 1, -1 do
+    if result.levels[i].bracketed then return result.levels[i] end
+  end
+end
 
 local function distance_label(level)
   return (level.fitted_stage or 0) == 0 and "|p / p* − 1|" or "distance from the threshold, after edge tracking"
