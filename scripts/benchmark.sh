@@ -1,5 +1,5 @@
 #!/bin/sh
-# Builds urlua, and prints its speed and memory as ratios within one run. It takes about six minutes.
+# Builds urlua, and prints its speed and memory as ratios within one run. It takes about five minutes.
 # The jobs are timed beside release 0.1, which is built from the history if this checkout has it.
 set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)
