@@ -1,10 +1,11 @@
 /* The entry point: makes the core and the library's files loadable, then loads the library. */
+#include "module.h"
+
 #include "eos.h"
 #include "field.h"
 #include "hdf5_image.h"
 #include "interrupt.h"
 #include "scan.h"
-#include "scripts.h"
 #include "simulation.h"
 #include "solutions.h"
 #include "system.h"
@@ -29,17 +30,17 @@ static int open_core(lua_State *L) {
 
 static int load_script(lua_State *L) {
   const bind_script *script = lua_touserdata(L, lua_upvalueindex(1));
-  if (luaL_loadbufferx(L, (const char *)script->text, script->size, script->chunk, "t") != LUA_OK)
+  if (luaL_loadbuffer(L, (const char *)script->text, script->size, script->chunk) != LUA_OK)
     return lua_error(L);
   lua_call(L, 0, 1);
   return 1;
 }
 
-int luaopen_urlua(lua_State *L) {
+int bind_open_library(lua_State *L, const bind_script *scripts) {
   luaL_getsubtable(L, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
   lua_pushcfunction(L, open_core);
   lua_setfield(L, -2, "urlua.core");
-  for (const bind_script *script = bind_scripts; script->module; script++) {
+  for (const bind_script *script = scripts; script->module; script++) {
     lua_pushlightuserdata(L, (void *)script);
     lua_pushcclosure(L, load_script, 1);
     lua_setfield(L, -2, script->module);
@@ -48,3 +49,5 @@ int luaopen_urlua(lua_State *L) {
   lua_call(L, 0, 1);
   return 1;
 }
+
+int luaopen_urlua(lua_State *L) { return bind_open_library(L, bind_scripts); }

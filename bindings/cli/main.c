@@ -1,5 +1,7 @@
 /* The urlua executable. It owns the signals and the terminal; the command line itself is read by
  * scripts/urlua/cli.lua. */
+#include "compiled.h"
+#include "module.h"
 #include "signals.h"
 
 #include <editline/readline.h>
@@ -50,6 +52,14 @@ static bool ignores_environment(int count, char **words) {
   return false;
 }
 
+static int open_library(lua_State *L) {
+#ifdef URLUA_COMPILED
+  if (strcmp(lua_ident, cli_compiled_by) == 0)
+    return bind_open_library(L, cli_compiled);
+#endif
+  return luaopen_urlua(L);
+}
+
 static int run(lua_State *L) {
   const int count = (int)lua_tointeger(L, 1);
   char **words = lua_touserdata(L, 2);
@@ -57,7 +67,7 @@ static int run(lua_State *L) {
   lua_setfield(L, LUA_REGISTRYINDEX, "LUA_NOENV");
   lua_gc(L, LUA_GCSTOP); /* nothing that the libraries make is garbage */
   luaL_openlibs(L);
-  luaL_requiref(L, "urlua", luaopen_urlua, false);
+  luaL_requiref(L, "urlua", open_library, false);
   lua_getglobal(L, "require");
   lua_pushliteral(L, "urlua.cli");
   lua_call(L, 1, 1);

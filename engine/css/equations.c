@@ -16,6 +16,7 @@ enum { VALUE = 0, SLOPE = CSS_FIELDS, RATE = 2 * CSS_FIELDS, Y = 3 * CSS_FIELDS,
  */
 static number lift(number x, double value, double slope) { return value + slope * cimag(x) * I; }
 static number root(number x) { return lift(x, sqrt(creal(x)), 0.5 / sqrt(creal(x))); }
+static number inverse(number x) { return conj(x) * (1 / (creal(x) * creal(x))); }
 static number exponential(number x) { return lift(x, 1, 1) * exp(creal(x)); }
 static number tangent(number x) {
   const double value = tanh(creal(x));
@@ -28,18 +29,27 @@ static number reduced_velocity(number y, number h) {
   if (fabs(creal(eta2)) < 1e-4)
     return h * (1 - eta2 * (1.0 / 3 - eta2 * (2.0 / 15 - eta2 * 17 / 315)));
   const number z = root(y);
-  return tangent(z * h) * conj(z) / (creal(z) * creal(z));
+  return tangent(z * h) * inverse(z);
+}
+
+/* The costly functions of a point. They depend on neither the slopes nor the rates. */
+typedef struct {
+  number M, w, v;
+} functions;
+
+static functions functions_at(const number *x) {
+  return (functions){exponential(x[CSS_M]), exponential(x[CSS_W]),
+                     reduced_velocity(x[Y], x[CSS_ETA])};
 }
 
 /* Each equation is divided by its leading power of z, so that it still says something at z = 0.
  * There the slicing condition gives way to alpha = 1. */
-static void residual(double k, const number *x, number *r) {
+static void residual(double k, const number *x, const functions *at, number *r) {
   const number y = x[Y], *u = x + VALUE, *du = x + SLOPE, *dot = x + RATE;
-  const number b = u[CSS_B], B = y * b, M = exponential(u[CSS_M]), w = exponential(u[CSS_W]);
-  const number v = reduced_velocity(y, u[CSS_ETA]), v2 = y * v * v;
+  const number b = u[CSS_B], B = y * b, M = at->M, w = at->w, v = at->v, v2 = y * v * v;
   const number dl = 2 + 2 * y * du[CSS_W], deta = u[CSS_ETA] + 2 * y * du[CSS_ETA];
   const double Gamma = 1 + k;
-  r[0] = 2 * b + 2 * y * du[CSS_B] - (1 + B) * (2 * w * (1 + k * v2) / (1 - v2) - b);
+  r[0] = 2 * b + 2 * y * du[CSS_B] - (1 + B) * (2 * w * (1 + k * v2) * inverse(1 - v2) - b);
   r[1] = creal(y) == 0 ? u[CSS_M] : 2 * du[CSS_M] + b - (1 - k) * w;
   r[2] = (M + v) * dl + Gamma * (1 + y * M * v) * deta +
          M * (dot[CSS_W] + Gamma * y * v * dot[CSS_ETA]) -
@@ -57,9 +67,10 @@ static void gather(double y, const double *value, const double *slope, number *x
   x[Y] = y;
 }
 
-static void vary(double k, number *x, int argument, number *r) {
+static void vary(double k, number *x, const functions *unvaried, int argument, number *r) {
   x[argument] += STEP * I;
-  residual(k, x, r);
+  const functions at = argument >= SLOPE && argument < Y ? *unvaried : functions_at(x);
+  residual(k, x, &at, r);
   x[argument] = creal(x[argument]);
 }
 
@@ -67,11 +78,12 @@ void css_linearise(double k, double y, const double *value, const double *slope,
                    css_linearisation *result) {
   number x[ARGUMENTS], r[CSS_FIELDS];
   gather(y, value, slope, x);
+  const functions at = functions_at(x);
   for (int argument = 0; argument < ARGUMENTS; argument++) {
     double(*block)[CSS_FIELDS] = argument < SLOPE  ? result->by_value
                                  : argument < RATE ? result->by_slope
                                                    : result->by_rate;
-    vary(k, x, argument, r);
+    vary(k, x, &at, argument, r);
     for (int e = 0; e < CSS_FIELDS; e++) {
       result->residual[e] = creal(r[e]);
       *(argument == Y ? &result->by_y[e] : &block[e][argument % CSS_FIELDS]) = cimag(r[e]) / STEP;
@@ -84,9 +96,10 @@ void css_linearise(double k, double y, const double *value, const double *slope,
 void css_slopes(double k, double y, const double *value, double *slope) {
   number x[ARGUMENTS], by_w[CSS_FIELDS], by_eta[CSS_FIELDS];
   gather(y, value, 0, x);
+  const functions at = functions_at(x);
   x[SLOPE + CSS_B] = x[SLOPE + CSS_M] = STEP * I;
-  vary(k, x, SLOPE + CSS_W, by_w);
-  vary(k, x, SLOPE + CSS_ETA, by_eta);
+  vary(k, x, &at, SLOPE + CSS_W, by_w);
+  vary(k, x, &at, SLOPE + CSS_ETA, by_eta);
   slope[CSS_B] = -STEP * creal(by_w[0]) / cimag(by_w[0]);
   slope[CSS_M] = -STEP * creal(by_w[1]) / cimag(by_w[1]);
   const double a = cimag(by_w[2]) / STEP, b = cimag(by_eta[2]) / STEP, e = creal(by_w[2]);

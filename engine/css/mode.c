@@ -5,6 +5,8 @@
 #include <math.h>
 #include <string.h>
 
+/* An iteration that changes the mode by this little leaves only round-off. */
+#define CONVERGED 1e-11
 enum { COARSE_NODES = 14, FINER_NODES = 17 };
 
 /* The real eigenvalues at one resolution; the rest of the array is 0. */
@@ -49,17 +51,22 @@ bool css_refine_mode(const css_solution *s, css_workspace *work, double *kappa,
     return false;
   for (int i = 0; i < size; i++)
     x[i] = 1;
-  for (int iteration = 0; iteration < 16; iteration++) {
+  double change = INFINITY;
+  for (int iteration = 0; iteration < 16 && change > CONVERGED; iteration++) {
     memset(next, 0, sizeof(double) * size);
     for (int column = 0; column < size; column++)
       for (int row = 0; row < size; row++)
         next[row] += work->B[column * lead + row] * x[column];
-    if (LAPACKE_dgetrs(LAPACK_COL_MAJOR, 'N', size, 1, work->A, lead, work->pivots, next, size))
+    if (LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', size, 1, work->A, lead, work->pivots, next,
+                            size))
       return false;
     const double growth = next[(ptrdiff_t)CSS_W * n];
     *kappa = shift - 1 / growth;
-    for (int i = 0; i < size; i++)
+    change = 0;
+    for (int i = 0; i < size; i++) {
+      change += fabs(next[i] / growth - x[i]) / size;
       x[i] = next[i] / growth;
+    }
   }
   *mode = *s;
   for (int i = 0; i < size; i++)

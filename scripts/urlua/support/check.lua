@@ -22,19 +22,24 @@ end
 -- Lua's own `<` follows the locale.
 local before = core.before
 
+local function any_before(a, b)
+  local kind = type(a)
+  if kind ~= type(b) then return kind < type(b) end
+  if kind == "string" then return before(a, b) end
+  if kind == "number" then return a < b end
+  return before(tostring(a), tostring(b))
+end
+
 --- The keys of a table, sorted, the same in any locale.
 ---@param t table
 ---@return any[]
 function check.keys(t)
-  local keys = {}
-  for key in pairs(t) do keys[#keys + 1] = key end
-  table.sort(keys, function(a, b)
-    local kind = type(a)
-    if kind ~= type(b) then return kind < type(b) end
-    if kind == "string" then return before(a, b) end
-    if kind == "number" then return a < b end
-    return before(tostring(a), tostring(b))
-  end)
+  local keys, order = {}, before
+  for key in pairs(t) do
+    keys[#keys + 1] = key
+    if type(key) ~= "string" then order = any_before end
+  end
+  table.sort(keys, order)
   return keys
 end
 
@@ -124,6 +129,13 @@ function check.list(name, list)
   return list
 end
 
+local kinds_of = setmetatable({}, { __index = function(known, rule)
+  local list = {}
+  for kind in rule:gmatch "%a+" do list[#list + 1] = kind end
+  known[rule] = list
+  return list
+end })
+
 --- Checks a value against a rule such as "positive|function?": kinds, and "?" if nil will do.
 ---@generic T
 ---@param name string
@@ -132,11 +144,11 @@ end
 ---@return T
 function check.value(name, value, rule)
   if value == nil and rule:sub(-1) == "?" then return value end
-  local wanted = {}
-  for kind in rule:gmatch "%a+" do
+  for _, kind in ipairs(kinds_of[rule]) do
     if kinds[kind][1](value) then return kind == "list" and check.list(name, value) or value end
-    wanted[#wanted + 1] = kinds[kind][2]
   end
+  local wanted = {}
+  for i, kind in ipairs(kinds_of[rule]) do wanted[i] = kinds[kind][2] end
   if value == nil then check.fail("%s is required (%s)", name, table.concat(wanted, " or ")) end
   return check.fail("%s must be %s, not %s", name, table.concat(wanted, " or "), describe(value))
 end

@@ -5,34 +5,38 @@ local text = require "urlua.support.text"
 local serial = {}
 
 local MAX_DEPTH = 100
-local storable_key = { string = true, number = true, boolean = true }
+local pack, number_type = string.pack, math.type
+
+-- The bytes of anything but a table; nil for what cannot be stored.
+local function plain(value)
+  local kind = type(value)
+  if kind == "string" then return pack("<c1s4", "s", value) end
+  if kind == "number" then
+    return number_type(value) == "integer" and pack("<c1i8", "i", value) or pack("<c1d", "d", value)
+  end
+  return value == true and "T" or value == false and "F" or value == nil and "N" or nil
+end
 
 local function write(value, parts, where, open, depth)
-  local kind = math.type(value) or type(value)
-  if kind == "integer" then
-    parts[#parts + 1] = string.pack("<c1i8", "i", value)
-  elseif kind == "float" then
-    parts[#parts + 1] = string.pack("<c1d", "d", value)
-  elseif kind == "string" then
-    parts[#parts + 1] = string.pack("<c1s4", "s", value)
-  elseif kind == "boolean" or kind == "nil" then
-    parts[#parts + 1] = value and "T" or value == nil and "N" or "F"
-  elseif kind ~= "table" then
-    check.fail("%s is a %s: only numbers, strings, booleans and tables of them can be stored", where, kind)
+  if type(value) ~= "table" then
+    parts[#parts + 1] = plain(value)
+      or check.fail("%s is a %s: only numbers, strings, booleans and tables of them can be stored", where, type(value))
+    return
   elseif open[value] or depth > MAX_DEPTH then
     check.fail("%s cannot be stored: it contains itself, or lies more than %d tables deep", where, MAX_DEPTH)
-  else
-    for key in pairs(value) do
-      if not storable_key[type(key)] then check.fail("%s has a %s as a key, which cannot be stored", where, type(key)) end
-    end
-    open[value], parts[#parts + 1] = true, "{"
-    for _, key in ipairs(check.keys(value)) do
-      write(key, parts, where, open, depth + 1)
-      local item = value[key]
-      write(item, parts, storable_key[type(item)] and where or where .. "." .. tostring(key), open, depth + 1)
-    end
-    open[value], parts[#parts + 1] = nil, "}"
   end
+  open[value], parts[#parts + 1] = true, "{"
+  for _, key in ipairs(check.keys(value)) do
+    parts[#parts + 1] = plain(key) or check.fail("%s has a %s as a key, which cannot be stored", where, type(key))
+    local item = value[key]
+    local bytes = plain(item)
+    if bytes then
+      parts[#parts + 1] = bytes
+    else
+      write(item, parts, where .. "." .. tostring(key), open, depth + 1)
+    end
+  end
+  open[value], parts[#parts + 1] = nil, "}"
 end
 
 ---@param value any

@@ -1,0 +1,10 @@
+/* The entry point, for a host that brings the library's files in another form. */
+#ifndef URLUA_MODULE_H
+#define URLUA_MODULE_H
+
+#include "scripts.h"
+
+/* As luaopen_urlua. The scripts may be text or bytecode. */
+int bind_open_library(lua_State *L, const bind_script *scripts);
+
+#endif
