@@ -47,6 +47,17 @@ local function show(name, estimate)
   if estimate then print(("%-34s %.10g +- %.1e"):format(name, estimate.value, estimate.error)) end
 end
 
+-- The library's advice names its Lua options, which a user of this job cannot give.
+local wording = {
+  { "name the columns, as in { columns = { r = .*", 'begin the file with "r zeta" or "r K"; for two columns, --kind will do' },
+  { "name the columns, as in { columns = { rho = .*", 'begin the file with their names, such as "rho P" or "T g_rho g_s"' },
+  { "name it so, as in { columns = .*", 'name it "log_T" in the header' },
+  { 'say decimal = "," if decimals$', "write the numbers with decimal points" },
+  { "give the data an entry_density or a horizon_mass$", "give --horizon-mass or --entry-density" },
+  { "^a horizon_mass (needs physical units: give) the table the option units", "--horizon-mass %1 --eos-units" },
+  { "in the option units$", "with --eos-units" },
+}
+
 ur.main(parser, function(args)
   local w, eos = args.w or 1 / 3, read_eos(args)
   if not (w >= 0.01 and w <= 1) then error("w must lie from 0.01 to 1, not " .. w) end
@@ -85,4 +96,4 @@ ur.main(parser, function(args)
   if not found.converged then print "NOT CONVERGED: the aim was not met in the budget; the errors allow for that." end
   print("Results are in " .. out)
   if no_picture then print(no_picture) end
-end)
+end, wording)

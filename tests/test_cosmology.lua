@@ -139,10 +139,27 @@ function T.test_bad_input()
   s.refused("their own slicing", function() ur.simulation { Gamma = 1.5, slicing = "polar", initial = gaussian_K(0.1) } end)
   for flags, cause in pairs { ["--w 2"] = "w must lie", ["--amplitude 0.7"] = "K r^2 reaches 1",
     ["--profile none.dat"] = "none.dat",
-    ["--eos standard-model"] = "horizon_mass", ["--horizon-mass 1"] = "need --eos" } do
+    ["--eos standard-model"] = "give --horizon-mass", ["--horizon-mass 1"] = "need --eos" } do
     local output, status = s.shell("cd %s && %s %s/examples/pbh.lua " .. flags, s.folder(), s.urlua, s.root)
     lu.assertEquals({ status, select(2, output:gsub("\n", "")) }, { 1, 1 }, output)
     lu.assertStrContains(output, cause)
+  end
+end
+
+function T.test_the_job_gives_advice_that_its_user_can_follow()
+  for _, case in ipairs {
+    { "--profile", "0 1\n1 0.3\n2 0\n", "--kind will do" },
+    { "--profile", "r\tzeta\n0\t1,000\n1\t0\n2\t0\n", "with decimal points" },
+    { "--eos", "1 10 10\n2 10 10\n", 'such as "rho P"' },
+    { "--eos", "T g_rho g_s\n-1 10 10\n2 10 10\n", '"log_T" in the header' },
+    { "--horizon-mass 1 --eos", "3 1\n6 2\n9 3\n12 4\n", "give --eos-units" },
+    { "--eos-units K --eos", "T g_rho g_s\n1 10 10\n2 10 10\n", "with --eos-units" },
+  } do
+    local dir = s.folder()
+    s.write(dir .. "/table.dat", case[2])
+    local output, status = s.shell("cd %s && %s pbh.lua " .. case[1] .. " table.dat", dir, s.urlua)
+    lu.assertEquals(status, 1, output)
+    lu.assertStrContains(output, case[3])
   end
 end
 

@@ -55,7 +55,8 @@ function ur.convergence(options) return require("urlua.convergence").measure(opt
 --- sentence on standard error, and the status 1.
 ---@param parser table from argparse
 ---@param body fun(flags: table)
-function ur.main(parser, body) return require("urlua.support.main")(parser, body) end
+---@param wording? string[][] pairs of a pattern and its replacement, to put errors in terms of the job's flags
+function ur.main(parser, body, wording) return require("urlua.support.main")(parser, body, wording) end
 
 --- A checkpoint in words.
 ---@param path string

@@ -11,12 +11,16 @@ end
 
 ---@param parser table
 ---@param body fun(flags: table)
-return function(parser, body)
+---@param wording? string[][]
+return function(parser, body, wording)
   check.value("the parser", parser, "table")
   check.value("the body", body, "function")
+  check.value("the wording", wording, "list?")
   function parser.error(_, message) quit(message:gsub("%s*\n%s*", "; ") .. " (--help lists the flags)") end
   local done, message = pcall(body, parser:parse())
   if done then return end
   if core.pending_signal() then error(message, 0) end
-  quit((tostring(message):gsub("^[^\n]-%.lua:%d+: ", ""):gsub("^ur%.[%w_.]+: ", "")))
+  message = tostring(message):gsub("^[^\n]-%.lua:%d+: ", ""):gsub("^ur%.[%w_.]+: ", "")
+  for _, rule in ipairs(wording or {}) do message = message:gsub(rule[1], rule[2]) end
+  quit(message)
 end
