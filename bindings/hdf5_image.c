@@ -31,12 +31,18 @@ static bool find(void *library, const char *name, void *member) {
   return address != NULL;
 }
 
-static bool open_hdf5(void) {
+static bool load_hdf5(void) {
   void *library = dlopen(URLUA_HDF5_NAME, RTLD_LAZY);
   if (!library)
     library = dlopen(URLUA_HDF5_FOLDER "/" URLUA_HDF5_NAME, RTLD_LAZY);
 #define FOUND(name) &&find(library, #name, (void *)&h5.name)
-  return library SYMBOLS(FOUND) && h5.H5open() >= 0;
+  return library SYMBOLS(FOUND);
+}
+
+static bool open_hdf5(void) {
+  static _Thread_local bool loaded;
+  loaded = loaded || load_hdf5();
+  return loaded && h5.H5open() >= 0;
 }
 
 /* The value is on top of the stack. Nothing here may raise a Lua error: handles are open. */

@@ -2,6 +2,7 @@
 local accretion = require "urlua.search.accretion"
 local build = require "urlua.run.build"
 local check = require "urlua.support.check"
+local run = require "urlua.run.loop"
 
 local black_hole = {}
 
@@ -88,7 +89,7 @@ function black_hole.measure(options)
   end
   local data = options.simulation.initial
   return { fate = levels[#levels].fate, mass = mass, converged = converged, levels = levels, sim = state.sim,
-    type = type(data) == "table" and data.type or nil, beyond_table = state.sim:run { steps = 0 }.beyond_table }
+    type = type(data) == "table" and data.type or nil, beyond_table = run.beyond_table(state.sim) }
 end
 
 return black_hole

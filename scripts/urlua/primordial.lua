@@ -102,28 +102,34 @@ local MASS_TABLES = { "mass.dat", "mass_compaction.dat", "mass_linear.dat" }
 
 local function write_masses(options, found)
   local names, said = { "amplitude", "compaction", "linear_compaction" }, conventions(options)
+  local rows = {}
+  for n, row in ipairs(found.masses) do
+    rows[n] = { mass = row.mass, row.p, cosmology.compaction(data_at(options, row.p), options.w) }
+  end
   for i, file in ipairs(MASS_TABLES) do
     local lines = { ("# %s: %s\n# mass: final, over %s\n"):format(names[i], said[names[i]], said.horizon_mass),
       "# Each row keeps its distance from the summary's threshold.\n", tables.header { names[i], "mass" } }
-    for _, row in ipairs(found.masses) do
-      local x = i == 1 and row.p or select(i - 1, cosmology.compaction(data_at(options, row.p), options.w))
-      lines[#lines + 1] = tables.row({ x, row.mass }, { 1, 2 })
-    end
+    for _, row in ipairs(rows) do lines[#lines + 1] = tables.row(row, { i, "mass" }) end
     check.succeeds(files.write(options.dir .. "/" .. file, table.concat(lines)))
   end
 end
 
 local function threshold(options)
   local effective = options.eos and options.eos.has_scale and not options.threshold_only or nil
+  local extras
+  local function summary(result)
+    extras = extras or derived(options, result.threshold, result)
+    return extras
+  end
   local found, no_picture = critical.measure {
     family = function(amplitude) return member(options, amplitude) end, guess = guess(options), tolerance = 1e-11,
     threshold_only = options.threshold_only or effective, masses = effective, threshold_accuracy = options.accuracy or 1e-6,
     budget = options.budget or options.threshold_only and 6e8 or 6e7, jobs = options.jobs,
     dir = options.dir, settings = options.settings, progress = options.progress, plot = options.plot,
-    summary = function(result) return derived(options, result.threshold, result) end,
+    summary = summary,
   }
   if options.dir and found.masses then write_masses(options, found) end
-  return check.merged(derived(options, found.threshold, found), found), no_picture
+  return check.merged(summary(found), found), no_picture
 end
 
 local function one_hole(options)

@@ -1,6 +1,7 @@
 -- A run as a spacetime diagram: the density over areal radius and time, with its horizons.
 local build = require "urlua.run.build"
 local check = require "urlua.support.check"
+local interpolation = require "urlua.support.interpolation"
 local slicings = require "urlua.slicing.list"
 
 local spacetime = {}
@@ -29,14 +30,11 @@ end
 
 -- Linear in r; nil off the slice.
 local function value_at(taken, name, r)
-  local radii, low, high = taken.r, 1, #taken.r
-  if r <= radii[1] then return taken.whole and taken[name][1] or nil end
-  if r > radii[high] then return nil end
-  while high - low > 1 do
-    local middle = (low + high) // 2
-    if radii[middle] < r then low = middle else high = middle end
-  end
-  return taken[name][low] + (taken[name][high] - taken[name][low]) * (r - radii[low]) / (radii[high] - radii[low])
+  local radii, values = taken.r, taken[name]
+  if r <= radii[1] then return taken.whole and values[1] or nil end
+  if r > radii[#radii] then return nil end
+  local i = interpolation.interval_of(radii, r)
+  return values[i] + (values[i + 1] - values[i]) * (r - radii[i]) / (radii[i + 1] - radii[i])
 end
 
 local function record(sim, to)

@@ -121,9 +121,16 @@ local function evolve(sim, options, allowed, write_outputs, save_if_due)
   end
 end
 
+local BEYOND_TABLE = { "below", "above", "below and above" }
+
+--- Where the density has left the table of the equation of state, in words.
+---@param sim urlua.Simulation
+---@return string?
+function run.beyond_table(sim) return BEYOND_TABLE[sim.beyond_table] end
+
 local function result_of(sim, this, reason, message)
   return { reason = reason, message = message, t = sim.t, steps = sim.steps - this.first_step,
-    beyond_table = ({ "below", "above", "below and above" })[sim.beyond_table] }
+    beyond_table = run.beyond_table(sim) }
 end
 
 local function carry_out(sim, options, this, saving)

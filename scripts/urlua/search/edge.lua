@@ -43,7 +43,7 @@ end
 ---@param margin? number widens the bracket by this much a side, over the line's scale, so that the two part sooner
 ---@return urlua.Simulation, urlua.Simulation, boolean stopped
 function edge.follow(line, watch, margin)
-  local wider = (margin or 0) * line.scale * (line.collapsed.p > line.dispersed.p and 1 or -1)
+  local wider = (margin or 0) * line.scale * scaling.direction(line)
   local a, b = line.runs:simulation(line.dispersed.p - wider), line.runs:simulation(line.collapsed.p + wider)
   return a, b, part(a, b, watch)
 end
@@ -86,14 +86,15 @@ local SHARP = 0.2
 ---@param options? { exponent?: number, cells?: integer, sharp?: boolean } an estimate to aim by; a grid to move to; see SHARP
 ---@return urlua.Line?
 function edge.search(previous, a, b, options)
-  local cells, depth = (options or {}).cells, (options or {}).sharp and SHARP or 1
+  options = options or {}
+  local cells, depth = options.cells, options.sharp and SHARP or 1
   local context = check.merged(previous.runs.context, { stage = (previous.runs.context.stage or 0) + 1 })
   context.resolution = nil
   local family = cells and edge.resampled({ a, b }, cells) or function(weight) return a:blend(b, weight) end
   local runs, scale, ends = trials.new(family, context), depth / separation(a, b), cells and { -SPAN, SPAN } or { 0, 1 }
   if not (trials.side(runs:run(ends[1])) == "dispersal" and runs:run(ends[2]).reason == "collapse") then return nil end
   local dispersed, collapsed = narrow.run(runs, runs:run(ends[1]), runs:run(ends[2]),
-    { tolerance = TOLERANCE / depth, scale = scale, exponent = (options or {}).exponent,
+    { tolerance = TOLERANCE / depth, scale = scale, exponent = options.exponent,
       rungs = table.move(scaling.rungs, 2, #scaling.rungs, 1, {}) })
   local middle = 0.5 * (dispersed.p + collapsed.p)
   return { runs = runs, dispersed = dispersed, collapsed = collapsed, scale = scale, reach = 0.9 / scale, depth = depth,

@@ -127,19 +127,19 @@ end
 ---@param line urlua.Line
 ---@return urlua.Guide
 function level.guide(line)
-  return { chart = law.chart(line), scale = line.scale, sign = line.collapsed.p > line.dispersed.p and 1 or -1 }
+  return { chart = law.chart(line), scale = line.scale, sign = scaling.direction(line) }
 end
 
 -- A search with no ladder may close in from the collapsing side, and finer levels need dispersing runs to go by.
 local function complete_chart(line)
-  local a, b = line.dispersed.p, line.collapsed.p
+  local a, b, sign = line.dispersed.p, line.collapsed.p, scaling.direction(line)
   for _, wanted in ipairs { 1e-4 * line.scale, 1e-6 * line.scale } do
     local found = wanted < 30 * math.abs(b - a)
     for _, trial in ipairs(line.runs.all) do
-      local distance = (a - trial.p) * (b > a and 1 or -1)
+      local distance = (a - trial.p) * sign
       found = found or distance > 0.1 * wanted and distance < 10 * wanted and distance > 30 * math.abs(b - a)
     end
-    if not found then line.runs:run(a - (b > a and wanted or -wanted)) end
+    if not found then line.runs:run(a - sign * wanted) end
   end
 end
 
@@ -178,7 +178,7 @@ end
 
 local function add_threshold(result, line)
   local a, b = line.dispersed.p, line.collapsed.p
-  result.sign, result.bracketed, result.lawful = b > a and 1 or -1, not line.offset, line.lawful
+  result.sign, result.bracketed, result.lawful = scaling.direction(line), not line.offset, line.lawful
   result.threshold = line.offset and a + result.sign * line.offset or 0.5 * (a + b)
   a = line.offset and 2 * result.threshold - b or a
   result.lo, result.hi = math.min(a, b), math.max(a, b)

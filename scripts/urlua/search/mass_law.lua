@@ -6,6 +6,7 @@ local check = require "urlua.support.check"
 local core = require "urlua.core"
 local level = require "urlua.search.level"
 local notice = require "urlua.support.notice"
+local run = require "urlua.run.loop"
 local trials = require "urlua.search.trials"
 local workers = require "urlua.cluster.workers"
 
@@ -24,7 +25,7 @@ local ACCURACY, COSMIC_ACCURACY, BUDGET = 1e-5, 5e-3, 3e6
 local function with_final_mass(sim, trial)
   if trial.reason == "collapse" then
     trial.hole = accretion.follow(sim, sim.hubble > 0 and COSMIC_ACCURACY or ACCURACY, BUDGET)
-    trial.beyond_table = sim:run { steps = 0, collapse = false }.beyond_table
+    trial.beyond_table = run.beyond_table(sim)
   end
 end
 

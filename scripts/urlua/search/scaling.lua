@@ -37,7 +37,11 @@ function scaling.line(runs, dispersed, collapsed)
   return { runs = runs, dispersed = dispersed, collapsed = collapsed, scale = abs(dispersed.p), reach = 0.01 }
 end
 
-local function direction(line) return line.collapsed.p > line.dispersed.p and 1 or -1 end
+--- 1 if a larger p collapses, else -1.
+---@param line urlua.Line
+---@return integer
+function scaling.direction(line) return line.collapsed.p > line.dispersed.p and 1 or -1 end
+local direction = scaling.direction
 
 -- The distance of a run from a threshold that lies `offset` beyond the dispersing end.
 local function distance(line, trial, offset)

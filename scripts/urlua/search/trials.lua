@@ -69,9 +69,9 @@ local NEIGHBOURLY = 0.1
 function Trials:simulation(p)
   local made, resolution = check.value("the family's result", self.family(p), "table|simulation"), self.context.resolution
   if type(made) == "table" then
-    -- The first two members show whether the default grid suits the family.
     local known = self.known
     if not (known and math.abs(p - known.p) < NEIGHBOURLY * math.abs(p)) then self.known = { p = p } end
+    -- The first two members show whether the default grid suits the family.
     local manner = { trusted = resolution ~= nil or #self.all >= 2, former = self.context.former, brisk = self.context.brisk,
       known = self.known }
     return build.simulation(check.merged(made, { resolution = resolution and resolution * (made.resolution or 1) }), manner)

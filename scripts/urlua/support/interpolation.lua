@@ -48,7 +48,11 @@ local function bounds(y, start, bends)
   return before < 0 and low - room or low, before > 0 and high + room or high
 end
 
-local function interval_of(x, at)
+--- The index at which the interval that holds `at` starts; the nearest, off either end.
+---@param x number[] increasing
+---@param at number
+---@return integer
+function interpolation.interval_of(x, at)
   local low, high = 1, #x - 1
   while low < high do
     local middle = (low + high + 1) // 2
@@ -64,7 +68,7 @@ end
 function interpolation.new(x, y)
   local pieces, kept = {}, 0
   return function(at)
-    local start = interval_of(x, at)
+    local start = interpolation.interval_of(x, at)
     local piece = pieces[start]
     if not piece then
       local differences = divided_differences(x, y, start)
